@@ -1,0 +1,1 @@
+"""Run, step and test BASIC Stamp 2 programs with no hardware."""

@@ -1,0 +1,1 @@
+"""Text to image: reading files and documents, and compiling PBASIC."""

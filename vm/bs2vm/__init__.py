@@ -1,0 +1,1 @@
+"""Image to behaviour: the chip, its clock and pins, and the parts wired to it."""

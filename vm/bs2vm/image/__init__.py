@@ -1,0 +1,1 @@
+"""The token image: its instruction set, its operators, and how to read it."""
