@@ -9,6 +9,7 @@ SLOT_BYTES = 2048
 ADDRESS_BITS = 14  # the bit within a byte in 3, then the byte in 11
 CODE_BITS = 6  # an item's code, and an opcode
 STACK_WORDS = 8
+GOSUB_LEVELS = 4  # a fifth call pushes the oldest return address out
 RAM_BITS = 256
 IO_BITS = 48  # INS, OUTS and DIRS come before the variables
 VARIABLE_SIZES = (1, 4, 8, 16)  # in bits, by an item's size field

@@ -1,0 +1,1 @@
+"""Pins, and the instructions that use them."""

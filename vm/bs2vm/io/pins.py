@@ -1,0 +1,164 @@
+"""The I/O pins: what the Stamp drives, what the outside drives, and who is told.
+
+Methods for instructions take a pin operand, 0 to 15 in the chosen group. The others take a
+*wire*: 0 to 15 for the main pins, 16 for the programming port, `AUX` and up for the auxiliary pins.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from bs2vm.io.activity import Activity
+
+if TYPE_CHECKING:
+    from bs2vm.machine import Machine
+    from bs2vm.parts.part import Part
+
+PORT = 16
+AUX = 32
+_INS, _OUTS, _DIRS = range(3)
+
+# Told the time, the wire, and one of: "level" and 0, 1, "z" or "x"; "hertz"; "byte".
+Tracer = Callable[[int, int, str, float | str], None]
+
+
+def wire_name(wire: int) -> str:
+    return f"X{wire - AUX}" if wire >= AUX else f"P{wire}"
+
+
+def wire_number(pin: int | str, port: bool = False) -> int:
+    """The wire that a user means by 3, "P3" or "X3"."""
+    wires = [*range(PORT + port), *range(AUX, AUX + 16)]
+    known: dict[str, int] = {name: wire for wire in wires for name in (wire_name(wire), str(wire))}
+    if str(pin).upper() not in known:
+        raise ValueError(f"there is no pin {pin}: use 0 to {PORT - 1 + port}, or X0 to X15")
+    return known[str(pin).upper()]
+
+
+class Pins:
+    STATE = ("group", "shelved", "_high", "_outputs", "_drivers", "_outside", "activity")
+
+    def __init__(self, machine: Machine) -> None:
+        self._machine = machine
+        self._clock = machine.clock
+        self._ram = machine.memory.ram
+        self.group = 0  # the first wire of the group that INS, OUTS and DIRS stand for
+        self.shelved = (0, 0)  # the other group's OUTS and DIRS
+        self._outputs = self._high = self._outside = 0  # a bit for each wire
+        self._drivers: dict[int, dict[int, int]] = {}
+        self.activity: defaultdict[int, Activity] = defaultdict(Activity)
+        self.parts: dict[int, list[Part]] = {}
+        self.tracers: list[Tracer] = []
+
+    def wire(self, pin: int) -> int:
+        return self.group + (pin & 15)
+
+    def level(self, wire: int) -> int:
+        """An open pin reads 0."""
+        return (self._high | self._outside & ~self._outputs) >> wire & 1
+
+    def levels(self) -> int:
+        return (self._high | self._outside & ~self._outputs) >> self.group & 0xFFFF
+
+    def sense(self, ahead: int = 0) -> int:
+        """INS, as the program reads it."""
+        self._machine.polls += 1
+        if self._clock.events:
+            self._clock.settle(ahead)
+        return self.levels()
+
+    def output(self, pin: int, level: int) -> None:
+        bit, ram = 1 << (pin & 15), self._ram
+        ram[_OUTS] = ram[_OUTS] | bit if level else ram[_OUTS] & ~bit
+        ram[_DIRS] |= bit
+        self.latch()
+
+    def toggle(self, pin: int) -> None:
+        self.output(pin, ~self._ram[_OUTS] >> (pin & 15) & 1)
+
+    def direct(self, pin: int, is_output: int) -> None:
+        bit, ram = 1 << (pin & 15), self._ram
+        ram[_DIRS] = ram[_DIRS] | bit if is_output else ram[_DIRS] & ~bit
+        self.latch()
+
+    def reverse(self, pin: int) -> None:
+        self.direct(pin, ~self._ram[_DIRS] >> (pin & 15) & 1)
+
+    def choose_group(self, auxiliary: int) -> None:
+        if self.group != AUX * (auxiliary & 1):
+            self.group ^= AUX
+            ram = self._ram
+            self.shelved, (ram[_OUTS], ram[_DIRS]) = (ram[_OUTS], ram[_DIRS]), self.shelved
+
+    def latch(self, ahead: int = 0) -> None:
+        """Put OUTS and DIRS on the pins. `ahead` is time that translated code has yet to add."""
+        ram, clock, group = self._ram, self._clock, self.group
+        ram[_INS] = 0  # read-only, so a write is lost
+        if clock.events:
+            clock.settle(ahead)
+        turned = ram[_DIRS] ^ self._outputs >> group & 0xFFFF
+        moved = ram[_OUTS] & ram[_DIRS] ^ self._high >> group & 0xFFFF
+        if turned or moved:
+            self._outputs ^= turned << group
+            self._high ^= moved << group
+            self._machine.progress += 1
+            clock.now += ahead
+            self._announce((turned | moved) << group)
+            clock.now -= ahead
+
+    def _announce(self, changed: int) -> None:
+        while changed:
+            wire = (changed & -changed).bit_length() - 1
+            changed &= changed - 1
+            level = self.driven(wire)
+            self.activity[wire].change(level, self._clock.now)
+            if self.tracers:
+                self.trace_level(wire)
+            for part in self.parts.get(wire, ()):
+                part.on_pin(wire, level)
+
+    def driven(self, wire: int) -> int | None:
+        """The level that the Stamp drives, or None for an input."""
+        return self._high >> wire & 1 if self._outputs >> wire & 1 else None
+
+    def drive(self, wire: int, level: int | None, driver: int = 0) -> None:
+        """Drive a wire from outside, or let go of it. Among several drivers, low wins."""
+        drivers = self._drivers.setdefault(wire, {})
+        if level is None:
+            drivers.pop(driver, None)
+        else:
+            drivers[driver] = level
+        high = bool(drivers) and all(drivers.values())
+        self._outside = self._outside & ~(1 << wire) | high << wire
+        if self.tracers:
+            self.trace_level(wire)
+
+    def watched(self, wire: int) -> bool:
+        return bool(self.tracers) or wire in self.parts
+
+    def play(self, wire: int, wave: Iterable[tuple[int | None, int]], rest: int | None) -> None:
+        """Show watchers a fast wave of levels and durations, which begins and ends at `rest`.
+
+        The caller charges the time, which it must do whether or not anyone watches.
+        """
+        clock, start, shown = self._clock, self._clock.now, rest
+        for level, duration in chain(wave, [(rest, 0)]):
+            clock.settle()
+            if level != shown:
+                shown = level
+                self.trace(wire, "level", "z" if level is None else level)
+                for part in self.parts.get(wire, ()):
+                    part.on_pin(wire, level)
+            clock.now += duration
+        clock.now = start
+
+    def trace(self, wire: int, signal: str, value: float | str) -> None:
+        for tracer in self.tracers:
+            tracer(self._clock.now, wire, signal, value)
+
+    def trace_level(self, wire: int) -> None:
+        floats = self.driven(wire) is None and not self._drivers.get(wire)
+        self.trace(wire, "level", "z" if floats else self.level(wire))

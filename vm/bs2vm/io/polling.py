@@ -1,0 +1,110 @@
+"""The p family's polling: a look at chosen pins after every instruction."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from bs2vm.io.pins import AUX
+from bs2vm.io.signals import NAP_UNIT
+
+if TYPE_CHECKING:
+    from bs2vm.machine import Machine
+
+_OUTPUT_MODES = (2, 4)
+_MODE_AFTER_RUN = {3: 1, 4: 2}  # a polled run happens once
+_CLEARS_INPUTS = (0, 5, 7)
+_CLEARS_OUTPUTS = (0, 6, 7)
+_LATCHED = 8
+_NO_SLEEP = 8  # POLLWAIT's period
+
+
+class _Setup(NamedTuple):
+    mode: int = 0
+    slot: int = 0
+    inputs: tuple[tuple[int, int], ...] = ()  # wires, and the levels that trigger
+    outputs: tuple[tuple[int, int], ...] = ()  # wires, and their levels while triggered
+    triggered: int = 0  # a bit for each wire
+
+
+class Polling:
+    STATE = ("setup", "active", "_wake")
+
+    def __init__(self, machine: Machine) -> None:
+        self._machine = machine
+        self._pins = machine.pins
+        self.setup = _Setup()
+        self.active = False
+        self._wake = 0  # when a suspended POLLWAIT next looks
+
+    def watch(self, pin: int, state: int) -> None:
+        self._pins.direct(pin, 0)
+        inputs = dict(self.setup.inputs) | {self._pins.wire(pin): state & 1}
+        self.setup = self.setup._replace(inputs=tuple(inputs.items()))
+
+    def respond(self, pin: int, state: int) -> None:
+        self._pins.output(pin, ~state & 1)
+        outputs = dict(self.setup.outputs) | {self._pins.wire(pin): state & 1}
+        self.setup = self.setup._replace(outputs=tuple(outputs.items()))
+
+    def set_slot(self, slot: int) -> None:
+        self.setup = self.setup._replace(slot=slot & 7)
+
+    def set_mode(self, mode: int) -> None:
+        setup, action = self.setup, mode & 7
+        if action in _CLEARS_INPUTS:
+            setup = setup._replace(inputs=())
+        if action in _CLEARS_OUTPUTS:
+            setup = setup._replace(outputs=())
+        if action <= 4:
+            setup = setup._replace(mode=mode & 15, triggered=0)
+        self.setup = setup
+        self.active = setup.mode & 7 >= 2
+        self._machine.leave_trace()  # while polling is on, the machine steps
+
+    def status(self) -> bytes:
+        """Scratchpad locations 128 to 135."""
+        setup = self.setup
+        main, auxiliary = setup.triggered & 0xFFFF, setup.triggered >> AUX
+        flags = [setup.mode, setup.slot, self._pins.group == AUX, setup.triggered != 0]
+        return (main | auxiliary << 16).to_bytes(4, "little") + bytes(flags)
+
+    def check(self) -> None:
+        machine, action = self._machine, self.setup.mode & 7
+        if self._update_outputs() and action in _MODE_AFTER_RUN:
+            self.setup = self.setup._replace(
+                mode=self.setup.mode & _LATCHED | _MODE_AFTER_RUN[action]
+            )
+            self.active = self.setup.mode & 7 >= 2
+            machine.pc = machine.run_slot(self.setup.slot)
+
+    def wait(self, period: int) -> None:
+        machine, clock = self._machine, self._machine.clock
+        nap = 0 if period & _NO_SLEEP else NAP_UNIT << (period & 7)
+        if not machine.suspended:
+            machine.suspended = True
+            self._wake = clock.now + nap
+        while True:
+            if nap and clock.now > self._wake:  # it napped on, unseen, while nothing happened
+                self._wake += -(-(clock.now - self._wake) // nap) * nap
+            if clock.now < self._wake:
+                machine.await_outside(self._wake)
+            elif self.setup.mode & 7 in _OUTPUT_MODES and self._update_outputs():
+                break
+            else:
+                machine.await_outside()
+        machine.suspended = False
+
+    def _update_outputs(self) -> bool:
+        """Look at the polled inputs, and say whether one of them is in its state."""
+        pins, setup = self._pins, self.setup
+        pins.sense()
+        now = sum(1 << wire for wire, state in setup.inputs if pins.level(wire) == state)
+        triggered = now | setup.triggered if setup.mode & _LATCHED else now
+        self.setup = setup._replace(triggered=triggered)
+        if setup.mode & 7 in _OUTPUT_MODES:
+            chosen = pins.group
+            for wire, state in setup.outputs:
+                pins.choose_group(wire >= AUX)
+                pins.output(wire, state if triggered else state ^ 1)
+            pins.choose_group(chosen == AUX)
+        return now != 0

@@ -1,0 +1,87 @@
+"""What differs between the Stamps. Times are in nanoseconds."""
+
+from typing import NamedTuple
+
+from bs2vm.clock import MS, US
+
+# The timing model, an estimate: the chip reads its tokens bit by bit from a serial EEPROM.
+BS2_INSTRUCTIONS_PER_SECOND = 4000
+BS2_TOKEN_BIT = 8 * US
+BS2_JUMP = 120 * US
+
+
+class Model(NamedTuple):
+    name: str
+    instructions_per_second: int = BS2_INSTRUCTIONS_PER_SECOND
+    slots: int = 1
+    scratchpad: int = 0  # bytes
+    baud_unit: int = 1 * US
+    pulsin_unit: int = 2 * US
+    pulsout_unit: int = 2 * US
+    rctime_unit: int = 2 * US
+    count_unit: int = 1 * MS
+    count_shortest: int = 4160
+    pwm_cycle: int = 1150 * US
+    tone_unit: int = 1 * MS
+    hertz_unit: float = 1.0
+    timeout_unit: int = 1 * MS
+    shift_high: int = 14 * US
+    shift_low: int = 46 * US
+    slot_switch: int = 0
+    wake_gap: int = 18 * MS  # how long the pins float when a sleeping chip stirs
+
+    @property
+    def token_bit(self) -> int:
+        return BS2_TOKEN_BIT * BS2_INSTRUCTIONS_PER_SECOND // self.instructions_per_second
+
+    @property
+    def jump(self) -> int:
+        return BS2_JUMP * BS2_INSTRUCTIONS_PER_SECOND // self.instructions_per_second
+
+
+_BS2 = Model("BS2")
+_BS2E = _BS2._replace(name="BS2e", slots=8, scratchpad=64, slot_switch=770 * US)
+_BS2SX = _BS2E._replace(
+    name="BS2sx",
+    instructions_per_second=10_000,
+    baud_unit=400,
+    pulsin_unit=800,
+    pulsout_unit=800,
+    rctime_unit=800,
+    count_unit=400 * US,
+    count_shortest=1660,
+    pwm_cycle=400 * US,
+    tone_unit=400 * US,
+    hertz_unit=2.5,
+    timeout_unit=400 * US,
+    shift_high=5600,
+    shift_low=18 * US,
+    slot_switch=300 * US,
+)
+_BS2P = _BS2SX._replace(
+    name="BS2p",
+    instructions_per_second=12_000,
+    scratchpad=136,
+    pulsin_unit=750,
+    rctime_unit=750,
+    count_unit=287 * US,
+    count_shortest=1200,
+    pwm_cycle=650 * US,
+    tone_unit=265 * US,
+    hertz_unit=3.77,
+    slot_switch=250 * US,
+)
+_BS2PE = _BS2E._replace(
+    name="BS2pe",
+    instructions_per_second=6000,
+    slots=16,
+    scratchpad=136,
+    count_unit=720 * US,
+    count_shortest=3000,
+    pwm_cycle=1620 * US,
+    hertz_unit=1.51,
+    slot_switch=736 * US,
+    wake_gap=60 * US,
+)
+
+MODELS = {model.name: model for model in (_BS2, _BS2E, _BS2SX, _BS2P, _BS2PE)}

@@ -1,0 +1,1 @@
+"""Parts to wire to the chip. The core knows them only through `Part`."""

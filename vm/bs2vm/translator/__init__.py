@@ -1,0 +1,1 @@
+"""Turns decoded instructions into Python functions: their one meaning."""

@@ -1,0 +1,106 @@
+"""The meaning of the instructions that compute and jump."""
+
+from bs2vm.image.decoder import Instruction
+from bs2vm.image.operators import OPERATORS, WORD
+from bs2vm.translator.expressions import Term
+from bs2vm.translator.trace import Meaning, Trace
+
+
+def next_random(seed: int) -> int:
+    """Sixteen shifts of a maximal register (taps 16, 15, 13, 4). Not the chip's sequence."""
+    for _ in range(4):
+        feedback = ~(seed >> 12 ^ seed >> 11 ^ seed >> 9 ^ seed) & 15
+        seed = (seed << 4 | feedback) & WORD
+    return seed
+
+
+def _let(trace: Trace, instruction: Instruction) -> None:
+    trace.store(instruction.store, trace.term(instruction.operands["value"]))
+
+
+def _goto(trace: Trace, instruction: Instruction) -> None:
+    if instruction.targets[0] == instruction.address:
+        with trace.branch("not polling.active"):
+            trace.halt("stop")  # an empty loop is the idiom for idling
+    trace.jump(instruction.targets[0])
+
+
+def _gosub(trace: Trace, instruction: Instruction) -> None:
+    trace.call(instruction.targets[0], trace.code.header(instruction.number))
+
+
+def _hook(trace: Trace, instruction: Instruction) -> None:
+    trace.sync(uncharged=trace.fetch_time(instruction))
+    trace.line(f"hooks[{instruction.address}]()")
+    trace.line("m.progress += 1")
+    trace.return_()
+
+
+def _if(trace: Trace, instruction: Instruction) -> None:
+    with trace.branch(trace.operands(instruction, "condition")):
+        trace.jump(instruction.targets[0])
+
+
+def _next(trace: Trace, instruction: Instruction) -> None:
+    end, start = (trace.name(trace.operands(instruction, name)) for name in ("end", "start"))
+    counter, step = (trace.value(value) for value in instruction.entries[0].values)
+    # With constant limits, Python's compiler removes the side that does not apply.
+    down = f"{start} > {end}"
+    if start.isdigit() and end.isdigit():
+        down = str(int(start) > int(end))
+    total = trace.name(f"({counter} - {step} if {down} else {counter} + {step}) & {WORD}")
+    trace.store(instruction.store, Term(total))
+    with trace.branch(f"{end} <= {total} <= {start} if {down} else {start} <= {total} <= {end}"):
+        trace.jump(instruction.targets[0])
+
+
+def _branch(trace: Trace, instruction: Instruction) -> None:
+    index = trace.name(trace.operands(instruction, "index"))
+    with trace.branch(f"{index} < {len(instruction.targets)}"):
+        trace.jump_to(f"{instruction.targets}[{index}]")
+
+
+def _choices(trace: Trace, instruction: Instruction) -> str:
+    return "(" + "".join(f"{trace.value(entry.values[0])}, " for entry in instruction.entries) + ")"
+
+
+def _lookup(trace: Trace, instruction: Instruction) -> None:
+    index = trace.name(trace.operands(instruction, "index"))
+    with trace.indented(f"if {index} < {len(instruction.entries)}"):
+        trace.store(instruction.store, Term(f"{_choices(trace, instruction)}[{index}]"))
+
+
+def _lookdown(trace: Trace, instruction: Instruction) -> None:
+    target = Term(trace.name(trace.operands(instruction, "target")))
+    index, choice = trace.fresh_name(), trace.fresh_name()
+    with trace.indented(f"for {index}, {choice} in enumerate({_choices(trace, instruction)})"):
+        holds = trace.apply(OPERATORS[instruction.number], target, Term(choice))
+        with trace.indented(f"if {holds.text}"):
+            trace.store(instruction.store, Term(index))
+            trace.line("break")
+
+
+def _random(trace: Trace, instruction: Instruction) -> None:
+    trace.store(instruction.store, Term(f"next_random({trace.operands(instruction, 'seed')})"))
+
+
+def _run(trace: Trace, instruction: Instruction) -> None:
+    trace.leave(f"m.run_slot({trace.name(trace.operands(instruction, 'slot'))})")
+
+
+MEANINGS: dict[str, Meaning] = {
+    "END": lambda trace, _: trace.halt("end"),
+    "STOP": lambda trace, _: trace.halt("stop"),
+    "RETURN": lambda trace, _: trace.return_(),
+    "LET": _let,
+    "GOTO": _goto,
+    "GOSUB": _gosub,
+    "HOOK": _hook,
+    "IF": _if,
+    "NEXT": _next,
+    "BRANCH": _branch,
+    "LOOKUP": _lookup,
+    "LOOKDOWN": _lookdown,
+    "RANDOM": _random,
+    "RUN": _run,
+}

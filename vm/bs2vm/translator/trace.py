@@ -1,0 +1,203 @@
+"""Builds one Python function from the instructions that follow an address.
+
+A trace follows forward jumps, calls and both sides of a branch until its budget is spent, and a
+jump back to its entry becomes a loop. With a budget of one it is a single step. Steps and time
+are added up while translating, and reach the machine only where something could see them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from copy import copy
+from typing import TYPE_CHECKING
+
+from bs2vm.clock import MS
+from bs2vm.errors import RunError
+from bs2vm.image.decoder import Instruction
+from bs2vm.image.entries import Store
+from bs2vm.image.instructions import GOSUB_LEVELS, IO_BITS
+from bs2vm.translator.expressions import Term, Writer
+
+if TYPE_CHECKING:
+    from bs2vm.translator.cache import CodeCache
+
+# The most that a trace does between two looks at the machine's fences.
+TRACE_STEPS = 96
+TRACE_TIME = 50 * MS
+CALLER = -1  # the return address of a call made from outside
+_DEEPEST_BRANCH = 12
+
+Meaning = Callable[["Trace", Instruction], None]
+
+
+class _Path:
+    """What is known along one way through the trace."""
+
+    def __init__(self, budget: int) -> None:
+        self.budget = budget
+        self.steps = 0  # not yet added to the machine
+        self.time = 0  # likewise
+        self.total_time = 0
+        self.returns: tuple[int, ...] = ()  # pushed by this trace
+        self.visited: frozenset[int] = frozenset()
+        self.touched_outside = False  # so a fence may have been passed, or moved
+        self.closed = False
+
+
+class Trace(Writer):
+    def __init__(
+        self, code: CodeCache, meanings: Mapping[str, Meaning], entry: int, budget: int
+    ) -> None:
+        super().__init__()
+        self.code = code
+        self._meanings = meanings
+        self._entry = entry
+        self._single = budget == 1
+        self._path = _Path(budget)
+        self._current = code.instruction(entry)
+
+    def source(self) -> str:
+        with self.indented("def trace()"), self.indented("while True"):
+            self._translate(self._current)
+        return "\n".join(self.lines)
+
+    def operands(self, instruction: Instruction, *names: str) -> str:
+        """Source for an argument list."""
+        return ", ".join(self.value(instruction.operands[name]) for name in names)
+
+    def read_ins(self) -> str:
+        return f"pins.sense({self._path.time})"
+
+    def sync(self, uncharged: int = 0) -> None:
+        """Bring the machine up to date, before a call that may look at it, or stop it.
+
+        The current instruction is not yet counted, and `uncharged` of its time is held back.
+        """
+        path = self._path
+        self.line(f"m.pc = {self._current.address}")
+        self._add(path.steps - 1, path.time - uncharged)
+        path.steps, path.time = 1, uncharged
+        path.touched_outside = True
+
+    def sync_resumable(self) -> None:
+        """The same, for an instruction that can wait: its tokens are only read once."""
+        fetch = self.fetch_time(self._current)
+        self.sync(uncharged=fetch)
+        self.line(f"if not m.suspended: clock.now += {fetch}")
+        self._path.time = 0
+
+    def fetch_time(self, instruction: Instruction) -> int:
+        return (instruction.end - instruction.address) * self.code.model.token_bit
+
+    def store(self, store: Store | None, value: Term) -> None:
+        assert store is not None
+        if self._single:
+            value = Term(self.name(value.masked))
+        bit = self.assign(store, value)
+        if self._single:
+            self.line(f"if m.on_store: m.on_store({bit}, {store.access.size}, {value.text})")
+        if not bit.isdigit():
+            self.line(f"if {bit} < {IO_BITS}: pins.latch({self._path.time})")
+        elif int(bit) < IO_BITS:
+            self.line(f"pins.latch({self._path.time})")
+            self._path.touched_outside = True
+
+    @contextmanager
+    def branch(self, condition: str) -> Iterator[None]:
+        """The body must close its path, by a jump or by leaving."""
+        fall_through = self._path
+        self._path = copy(fall_through)
+        share = self._path.budget = fall_through.budget // 2 if self.depth < _DEEPEST_BRANCH else 0
+        current = self._current
+        with self.indented(f"if {condition}"):
+            yield
+        fall_through.budget -= share - self._path.budget
+        self._path, self._current = fall_through, current
+
+    def jump(self, address: int) -> None:
+        """A backward jump ends the trace, so that each loop gets one that begins at its top."""
+        self._charge(self.code.model.jump)
+        self._follow(address, may_inline=address > self._current.address)
+
+    def call(self, address: int, return_address: int) -> None:
+        self.line(f"stack.append({return_address})")
+        self._path.returns = (*self._path.returns, return_address)[-GOSUB_LEVELS:]
+        self._charge(self.code.model.jump)
+        self._follow(address)
+
+    def return_(self) -> None:
+        path = self._path
+        if path.returns:
+            address, path.returns = path.returns[-1], path.returns[:-1]
+            self.line("stack.pop()")
+            self._charge(self.code.model.jump)
+            self._follow(address)
+        else:
+            address_name = self.name(f"stack.pop() if stack else {self.code.start()}")
+            self.jump_to(f"{address_name} if {address_name} != {CALLER} else m.return_to_caller()")
+
+    def jump_to(self, address: str) -> None:
+        """Jump to an address that is only known at run time."""
+        self._charge(self.code.model.jump)
+        self.leave(address)
+
+    def leave(self, address: str) -> None:
+        self._add(self._path.steps, self._path.time)
+        self.line(f"return {address}")
+        self._path.closed = True
+
+    def halt(self, reason: str) -> None:
+        self.line(f"m.pc = {self._current.address}")
+        self.leave(f"m.halt({reason!r})")
+
+    def _charge(self, time: int) -> None:
+        self._path.time += time
+        self._path.total_time += time
+
+    def _add(self, steps: int, time: int) -> None:
+        if steps:
+            self.line(f"m.steps += {steps}")
+        if time:
+            self.line(f"clock.now += {time}")
+
+    def _translate(self, instruction: Instruction) -> None:
+        path = self._path
+        self._current = instruction
+        path.budget -= 1
+        path.steps += 1
+        path.visited |= {instruction.address}
+        self._charge(self.fetch_time(instruction))
+        self._meanings[instruction.name](self, instruction)
+        if not self._path.closed:
+            self._follow(instruction.end)
+
+    def _follow(self, address: int, may_inline: bool = True) -> None:
+        path = self._path
+        if address == self._entry and not self._single:
+            self._add(path.steps, path.time)
+            self.line(
+                "if m.steps < m.step_fence and clock.now < m.time_fence and w != seen: continue"
+            )
+            path.steps = path.time = 0
+            self.leave(str(address))
+            return
+        instruction = self._affordable(address) if may_inline else None
+        if instruction is None:
+            self.leave(str(address))
+            return
+        if path.touched_outside:
+            with self.branch("clock.now >= m.time_fence"):
+                self.leave(str(address))
+            path.touched_outside = False
+        self._translate(instruction)
+
+    def _affordable(self, address: int) -> Instruction | None:
+        path = self._path
+        if path.budget <= 0 or (address in path.visited and not path.returns):
+            return None
+        try:
+            instruction = self.code.instruction(address)
+        except RunError:
+            return None  # it is only an error if the program gets there
+        return instruction if path.total_time + self.fetch_time(instruction) < TRACE_TIME else None
