@@ -1,7 +1,24 @@
 """Reading files as people save them."""
 
 import codecs
+from collections.abc import Iterable
+from pathlib import Path, PureWindowsPath
 
+from bs2parser.compiled import Compiled
+from bs2parser.compiler import MAX_SOURCE_CHARACTERS, compile_source
+from bs2parser.errors import CompileError
+from bs2parser.syntax.source import unify_line_ends
+
+MODELS_BY_EXTENSION = {
+    ".bs2": "BS2",
+    ".bse": "BS2e",
+    ".bsx": "BS2sx",
+    ".bsp": "BS2p",
+    ".bpe": "BS2pe",
+    ".bs1": "BS1",
+    ".bpx": "BS2px",
+}
+MAX_SOURCE_BYTES = 4 * MAX_SOURCE_CHARACTERS  # the most that they take in any encoding
 DOS_END_OF_FILE = "\x1a"
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.
@@ -15,25 +32,91 @@ _MARKS = (
 
 def decode_text(data: bytes) -> str:
     """A file's text, with "\\n" line ends. An 8-bit file is read as Latin-1: bytes stay bytes."""
-    text = _decode(data).lstrip("\ufeff")
+    text = data.removeprefix(codecs.BOM_UTF8).decode(_encoding(data), "replace").lstrip("\ufeff")
     body, mark, rest = text.partition(DOS_END_OF_FILE)
     if mark and not rest.strip("\x1a\0\r\n "):
         text = body
     return unify_line_ends(text)
 
 
-def unify_line_ends(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+def load_source(
+    path: Path, *, model: str | None = None, stubs: Iterable[str] = (), defines: Iterable[str] = ()
+) -> list[Compiled | CompileError]:
+    """A file and the project files that its $STAMP directive names, one entry for each slot.
+
+    Slot 0's error is raised, and the stubs and defines are its own. A project file that is
+    missing or does not compile has its error in its place.
+    """
+    model = model or MODELS_BY_EXTENSION.get(path.suffix.lower(), "BS2")
+    main = _compile_file(path, model, stubs, defines)
+    return [main, *(_project_file(path, name, main.model) for name in main.project_files)]
 
 
-def _decode(data: bytes) -> str:
-    if encoding := _wide_encoding(data):
-        return data.decode(encoding, errors="replace")
-    data = data.removeprefix(codecs.BOM_UTF8)
+def _compile_file(
+    path: Path, model: str, stubs: Iterable[str] = (), defines: Iterable[str] = ()
+) -> Compiled:
+    with path.open("rb") as file:
+        data = file.read(MAX_SOURCE_BYTES + 1)
+    if len(data) > MAX_SOURCE_BYTES:
+        message = f"the file is too long: more than {MAX_SOURCE_BYTES:,} bytes"
+        raise CompileError(0, message, filename=str(path))
+    return compile_source(
+        decode_text(data),
+        model=model,
+        filename=str(path),
+        stubs=stubs,
+        defines=defines,
+        utf8=_encoding(data) != "latin-1",
+    )
+
+
+def _project_file(main: Path, name: str, model: str) -> Compiled | CompileError:
     try:
-        return data.decode("utf-8")
+        path = _find_project_file(main, name, model)
+        if path is None:
+            return CompileError(0, f"the project file '{name}' is missing", filename=str(main))
+        slot = _compile_file(path, model)
+    except OSError as error:
+        message = f"cannot read the project file '{name}': {error.strerror}"
+        return CompileError(0, message, filename=str(main))
+    except CompileError as error:
+        return error
+    if slot.model != model:
+        message = f"this file is for the {slot.model}, but its project is for the {model}"
+        return CompileError(0, message, filename=slot.filename)
+    return slot
+
+
+def _find_project_file(main: Path, name: str, model: str) -> Path | None:
+    """Names were written on Windows: in any case, and perhaps with their author's folders."""
+    written = PureWindowsPath(name)
+    usual = [extension for extension, its in MODELS_BY_EXTENSION.items() if its == model]
+    for folders in ((),) if written.anchor else (written.parts[:-1], ()):
+        for extension in ("", main.suffix, *usual):
+            path = _follow(main.parent, (*folders, written.name + extension))
+            if path and path.is_file():
+                return path
+    return None
+
+
+def _follow(path: Path, parts: Iterable[str]) -> Path | None:
+    for part in parts:
+        if not path.is_dir():
+            return None
+        exact = path / part
+        alike = (child for child in sorted(path.iterdir()) if child.name.lower() == part.lower())
+        path = exact if exact.exists() else next(alike, exact)
+    return path
+
+
+def _encoding(data: bytes) -> str:
+    if encoding := _wide_encoding(data):
+        return encoding
+    try:
+        data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("latin-1")
+        return "latin-1"
+    return "utf-8"
 
 
 def _wide_encoding(data: bytes) -> str | None:

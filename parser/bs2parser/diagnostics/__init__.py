@@ -1,0 +1,1 @@
+"""From the faults that the passes find to the errors that people read."""

@@ -1,0 +1,1 @@
+"""Syntax trees to the image: conditional compilation, symbols, instructions and bits."""

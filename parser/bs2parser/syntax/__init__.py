@@ -1,0 +1,1 @@
+"""Text to syntax trees: directives, tokens, the grammar and its parser."""
