@@ -61,12 +61,14 @@ class Blocks:
             self._close()
 
     def left_open(self) -> Fault | None:
-        if not self._open:
+        """In PBASIC 2.0, Parallax lets a FOR go without its NEXT."""
+        if not self._open or self._code.dialect.version == "2.0":
             return None
         opening = self._open[-1].opening
         return Fault(_LEFT_OPEN[opening.kind], opening)
 
     def if_jump(self, node: Node) -> None:
+        self._check_nesting(node)
         self._code.emit("IF", lower_value(node.children[1]), self._code.target(node.last))
 
     def if_block(self, node: Node, one_line: bool) -> None:
@@ -160,18 +162,20 @@ class Blocks:
     def case_else(self, node: Node) -> None:
         block = self._innermost(node)
         self._check_case_has_code(block, node)
-        if node.rule == "case":
-            self._count_branch(block, 181, node)
+        self._count_branch(block, 181, node)
         self._leave_branch(block)
 
     def endselect(self, node: Node) -> None:
         self._check_case_has_code(self._innermost(node), node)
         self._close()
 
-    def _begin(self, node: Node) -> Block:
+    def _check_nesting(self, node: Node) -> None:
         kind = node.first.kind
         if sum(block.opening.kind == kind for block in self._open) == MAX_NESTING:
             raise Fault(_TOO_DEEP[kind], node.first)
+
+    def _begin(self, node: Node) -> Block:
+        self._check_nesting(node)
         self._open.append(Block(node.first))
         return self._open[-1]
 

@@ -188,7 +188,7 @@ class Postfix:
                 pending += [BINARY[token.key], None]
             else:
                 pending.append((UNARY if wants_operand else BINARY)[token.key])
-            if len(pending) >= MAX_PENDING:
+            if len(pending) + self._nesting >= MAX_PENDING:
                 raise Fault(144, token, "this expression is nested too deeply")
             wants_operand = kind not in ("NUMBER", "variable", "RPAR")
             may_negate = kind in ("LOGIC", "NOT") or (may_negate and kind == "LPAR")

@@ -8,7 +8,7 @@ from bs2parser.lowering.expressions import lower_value, lower_variable
 from bs2parser.syntax.lexer import character_value
 from bs2parser.syntax.tree import Fault, Node, Token
 from bs2parser.words import number_format
-from bs2vm.image.instructions import Run
+from bs2vm.image.instructions import FORMAT_PREFIX, Run
 from bs2vm.image.operators import BINARY, UNARY
 
 # What marks an entry, beside the number of its byte array if it has one.
@@ -23,6 +23,7 @@ MAX_AWAITED = 6
 DEFAULT_SHIFT_BITS = 8
 DEFAULT_X10_CYCLES = 2
 DECIMAL = number_format(10, 5)
+RADIX_FIELD = 0xF
 QUOTE = (ord('"'),)
 CR = (13,)
 
@@ -41,6 +42,8 @@ def _formatted(code: Code, entry: Node) -> Iterator[Run]:
     children = entry.children
     number = entry.first.value if entry.first.kind == "FORMAT" else DECIMAL
     kinds = [child.kind for child in children]
+    if "QUESTION" in kinds and number & RADIX_FIELD != DECIMAL & RADIX_FIELD:
+        number |= FORMAT_PREFIX  # HEX ? is IHEX ?, and BIN ? is IBIN ?
     if entry.rule == "repetition":
         run = (*lower_value(children[1], 0), REPEATED, *lower_value(children[3], 2))
     elif entry.rule == "string":

@@ -15,7 +15,8 @@ _UNSUPPORTED_MODELS = {"BS1": "BS1", "BS2PX": "BS2px"}
 _DIRECTIVE = re.compile(
     r"""^(?:[^'"\n]++|"[^"\n]*+")*+'[^\S\n]*+\{[^\S\n]*+(\$[^\n]*)""", re.MULTILINE
 )
-_PART = re.compile(r"""\s*+("[^"]*"?|[^\s,}"*?<>|]+|.|\Z)""")
+_STRAY = re.compile(r"""(?:"[^"]*+"|[^"{}*?<>|])*+([{*?<>|])""")
+_PART = re.compile(r"""\s*+("[^"]*"?|[^\s,}"]+|.|\Z)""")
 _WORD = re.compile(r"\s*+(\$?[A-Za-z_]\w*|\d+\.?\d*|\$\w*|.|\Z)")
 _VERSION = re.compile(r"0*(\d{1,5})(?:\.(\d*?)0*)?")
 
@@ -62,9 +63,11 @@ def read_directives(text: str, defaults: Dialect) -> Dialect:
         if name.key in seen:
             raise Fault(155, name)
         seen.add(name.key)
+        if stray := _STRAY.match(text, name.end, match.end()):
+            raise Fault(103, Token("INVALID", stray[1], *stray.span(1)))
         dialect = _READERS[name.key](reader, dialect)
         if (brace := reader.take(_PART)).key != "}":
-            raise Fault(103 if brace.key in ("*", "?", "<", ">", "|") else 201, brace)
+            raise Fault(201, brace)
     return dialect
 
 

@@ -91,7 +91,8 @@ def tokenize(
         elif group == "sign":
             sign = token.key[0] + token.key[1:].strip()
             token.key = _RESPELT.get(sign, sign)
-            token.kind = _SIGNS[token.key]
+            ends_nothing = sign == ":" and (len(tokens) == 1 or tokens[-2].kind in ENDS)
+            token.kind = "INVALID" if ends_nothing else _SIGNS[token.key]
         elif group == "number":
             code = _read_number(token)
         elif group == "string" and len(token.key) > 2:
