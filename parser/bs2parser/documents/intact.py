@@ -1,0 +1,58 @@
+"""Telling code from prose in a listing that has its line breaks, errors and all."""
+
+import re
+from itertools import pairwise
+
+from bs2parser.documents.grammar import Language
+
+# An editor wraps or scrolls long before this, so lines that average more have been run together.
+LONGEST_AVERAGE_LINE = 160
+
+_STRING_OR_COMMENT = re.compile(r""""[^"]*"|(?<![A-Za-z])'.*""")
+_STATEMENT = re.compile(
+    r"\s*+(?:'|(?P<word>#?\w++)(?P<sure>\s*+[=:]|[(.][^=]*+=|\s++(?:VAR|CON|PIN|DATA)\b)?)",
+    re.IGNORECASE,
+)
+_WORD = re.compile(r"\w+")
+_NOTE_IN_MARGIN = re.compile(r"[\w)](?:\s\s|\t)\s*+([A-Za-z]++) [A-Za-z]")
+
+
+def has_line_breaks(text: str) -> bool:
+    lines = [line for line in text.split("\n") if line.strip()]
+    return len(lines) > 1 and len(text) <= LONGEST_AVERAGE_LINE * len(lines)
+
+
+def looks_like_code(line: str, language: Language) -> bool:
+    """Whether a line begins as a statement does, and does not go on as a sentence."""
+    start = _STATEMENT.match(line)
+    if not start:
+        return False
+    opens = not start["word"] or start["sure"] or language.opens_statement(start["word"])
+    is_c = line.rstrip().endswith((";", "{")) and "'" not in line
+    return bool(opens) and not is_c and not reads_as_prose(line, language)
+
+
+def is_code(lines: list[str], language: Language) -> bool:
+    written = [line for line in lines if line.strip()]
+    return 3 * sum(looks_like_code(line, language) for line in written) >= len(written) > 0
+
+
+def leading_prose(lines: list[str], language: Language) -> int:
+    """How many of the first lines are plainly no code. A mistyped statement is not among them."""
+    count = 0
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            continue
+        if language.opens_statement(line.split()[0]) or not reads_as_prose(line, language):
+            break
+        count = number
+    return count
+
+
+def reads_as_prose(line: str, language: Language) -> bool:
+    """Code never has two plain words side by side. One such pair may be a slip."""
+    code = _STRING_OR_COMMENT.sub('""', line)
+    plain = [word for word in _WORD.finditer(code) if word[0].upper() not in language.terminals]
+    pairs = sum(code[left.end() : right.start()].isspace() for left, right in pairwise(plain))
+    notes = (found[1].upper() for found in _NOTE_IN_MARGIN.finditer(code))
+    return pairs > 1 or (pairs == 1 and any(word not in language.terminals for word in notes))

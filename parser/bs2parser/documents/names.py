@@ -1,0 +1,132 @@
+"""A listing's names: which are declared, as what, and how often each is used."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bs2parser.documents.grammar import LABEL, MAX_NAME_LENGTH, NUMBER, VARIABLE
+from bs2parser.documents.reading import Line
+from bs2parser.documents.tokens import DECLARED_AS, DECLARER, Role
+
+SHORTEST_GLUED_NAME = 3  # shorter ones begin or end other words by chance
+
+_WORD = re.compile(r"\w+", re.ASCII)
+_JUMP = re.compile(
+    r"(?:GOTO|GOSUB|THEN)\s++(\w++)|BRANCH[^['\n]{,80}+\[([\w\s,]*+)|BUTTON(?:[^,']{,40}+,){6}\s*+(\w++)"
+)
+_DEFINE = re.compile(r"#DEFINE\s+(\w+)", re.ASCII | re.IGNORECASE)
+
+
+@dataclass
+class Names:
+    """Names are in upper case."""
+
+    declared: dict[str, set[str]] = field(default_factory=dict)  # the terminals each may be
+    uses: Counter[str] = field(default_factory=Counter)
+    jumped_to: set[str] = field(default_factory=set)
+    glued: set[str] = field(default_factory=set)  # in a guess: may be part of a longer word
+    # These are known only from a reading.
+    places: dict[str, int] = field(default_factory=dict)  # where the declared name ends
+    use_places: set[int] = field(default_factory=set)  # where each use ends
+    spellings: dict[str, str] = field(default_factory=dict)
+    is_guess: bool = False
+
+    def recurs(self, name: str) -> bool:
+        return self.uses[name] > 0 or name in self.glued
+
+    def declare(self, name: str, terminals: Iterable[str]) -> None:
+        self.declared.setdefault(name, set()).update(terminals)
+
+
+class NameIndex:
+    """Which of a document's listings may declare each name, and which mention it."""
+
+    def __init__(self, listings: Iterable[str]) -> None:
+        self.declaring: dict[tuple[str, str], set[int]] = defaultdict(set)  # by name and terminal
+        self.mentioning: dict[str, set[int]] = defaultdict(set)
+        for number, text in enumerate(listings, 1):
+            names = guess_names(text)
+            for name in +names.uses:
+                self.mentioning[name].add(number)
+            for name, terminals in names.declared.items():
+                for terminal in terminals:
+                    self.declaring[name, terminal].add(number)
+
+
+class Neighbours(NamedTuple):
+    """The names around one listing."""
+
+    names: NameIndex
+    number: int
+    context: frozenset[int]  # the other listings that it is compiled with
+    defines: Names
+
+    def supplies(self, name: str, terminal: str) -> bool:
+        if terminal in self.defines.declared.get(name, ()):
+            return True
+        return not self.context.isdisjoint(self.names.declaring.get((name, terminal), ()))
+
+    def declares(self, name: str, terminal: str) -> bool:
+        return any(other != self.number for other in self.names.declaring.get((name, terminal), ()))
+
+    def mentions(self, name: str) -> bool:
+        return any(other != self.number for other in self.names.mentioning.get(name, ()))
+
+
+def guess_names(text: str) -> Names:
+    """Without knowing the lines: any end of a declared word that recurs may be the name."""
+    words = list(_WORD.finditer(text))
+    names = Names(uses=Counter(word[0].upper() for word in words), is_guess=True)
+    edges = Counter(edge for word in names.uses for edge in _edges(word))
+    for word in words:
+        if declarer := DECLARER.match(text, word.end()):
+            whole = word[0].upper()
+            names.uses[whole] -= 1
+            for name in _ends(whole):
+                if name == whole or names.uses[name] or edges[name] > 1:
+                    names.declare(name, DECLARED_AS[declarer[0].strip().upper()])
+                if edges[name] > 1:
+                    names.glued.add(name)
+    for word in _DEFINE.findall(text.upper()):
+        for name in _beginnings(word):
+            if name == word or names.uses[name]:
+                names.declare(name, (LABEL, NUMBER, VARIABLE))
+    for jump in _JUMP.findall(text.upper()):
+        for word in _WORD.findall(" ".join(jump)):
+            for name in _beginnings(word):
+                if names.uses[name] > (name == word) or edges[name] > 1:
+                    names.jumped_to.add(name)
+    return names
+
+
+def names_in(lines: list[Line]) -> Names:
+    names = Names()
+    # Of two declarations of one name, the one that is surely code is the one that counts.
+    for line in sorted(lines, key=lambda line: (line.is_doubtful, line.cuts_comment_word)):
+        if line.tokens[1:] and line.tokens[0].key == "#DEFINE":
+            names.declare(line.tokens[1].key, (LABEL, NUMBER, VARIABLE))
+        for token in line.tokens:
+            if token.declared_as:
+                names.declare(token.key, token.declared_as)
+                names.places.setdefault(token.key, token.end)
+                names.spellings.setdefault(token.key, token.text)
+            elif token.role is Role.USE:
+                names.uses[token.key] += 1
+                names.use_places.add(token.end)
+                if token.terminal == LABEL:
+                    names.jumped_to.add(token.key)
+    return names
+
+
+def _beginnings(word: str) -> list[str]:
+    return [word[:length] for length in range(1, min(len(word), MAX_NAME_LENGTH) + 1)]
+
+
+def _ends(word: str) -> list[str]:
+    return [word[-length:] for length in range(1, min(len(word), MAX_NAME_LENGTH) + 1)]
+
+
+def _edges(word: str) -> set[str]:
+    return {edge for edge in _beginnings(word) + _ends(word) if len(edge) >= SHORTEST_GLUED_NAME}
