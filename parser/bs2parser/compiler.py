@@ -4,10 +4,8 @@ import re
 from collections.abc import Iterable
 
 from bs2parser.compiled import Compiled
-from bs2parser.diagnostics.report import Reporter
 from bs2parser.errors import CompileError
 from bs2parser.lowering.code import Code
-from bs2parser.lowering.conditional import select_tokens
 from bs2parser.lowering.declarations import Declaration, Declarations, split_declarations
 from bs2parser.lowering.expressions import lower_value
 from bs2parser.lowering.statements import Statements
@@ -79,8 +77,28 @@ def compile_expression(text: str, compiled: Compiled | None) -> Run:
     except Fault as fault:
         faults.append(fault)
     if faults:
-        raise Reporter(source, dialect, names, ()).error(faults)
+        raise _error(faults, source, dialect, names)
     return run
+
+
+def _error(
+    faults: list[Fault],
+    source: Source,
+    dialect: Dialect,
+    names: dict[str, str],
+    labels: Iterable[str] = (),
+) -> CompileError:
+    from bs2parser.diagnostics.report import Reporter  # not loaded for a sound source
+
+    return Reporter(source, dialect, names, set(labels)).error(faults)
+
+
+def _select_tokens(tokens: list[Token], symbols: Symbols) -> list[Token]:
+    if not any(token.kind[0] == "#" for token in tokens):
+        return tokens
+    from bs2parser.lowering.conditional import select_tokens  # few sources need it
+
+    return select_tokens(tokens, symbols)
 
 
 def _source(text: str, filename: str, defines: Iterable[str] = ()) -> Source:
@@ -104,7 +122,7 @@ class _Compilation:
         dialect = self._dialect = self._read_dialect(defaults)
         symbols = Symbols(dialect)
         all_tokens = tokenize(source.text, dialect, faults, end=len(source.original))
-        self._declarations, tokens = split_declarations(select_tokens(all_tokens, symbols), source)
+        self._declarations, tokens = split_declarations(_select_tokens(all_tokens, symbols), source)
         for span in source.define_spans:
             self._apply_define(*span)
         declarations = Declarations(self._declarations, source, symbols, faults)
@@ -139,7 +157,7 @@ class _Compilation:
         for declaration in self._declarations:
             if name := declaration.name:
                 names[name.key] = self._source.spelling(name)
-        return Reporter(self._source, self._dialect, names, labels).error(self.faults)
+        return _error(self.faults, self._source, self._dialect, names, labels)
 
     def _read_dialect(self, defaults: Dialect) -> Dialect:
         dialect = read_directives(self._source.text[: len(self._source.original)], defaults)

@@ -1,13 +1,13 @@
 """Compare our compiler with Parallax's tokenizer on generated programs.
 
-python tests/parser/compare.py COUNT [FIRST_SEED]
+PYTHONPATH=tests python -m parser.compare COUNT [FIRST_SEED]
 """
 
 import sys
 from collections import Counter
 
-from generator import program
-from tokenizer import ABSENT, Tokenizer, installed, ours
+from parser.generator import program
+from parser.tokenizer import ABSENT, Tokenizer, installed, ours
 
 
 def verdict(theirs, mine):

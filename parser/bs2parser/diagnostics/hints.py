@@ -14,9 +14,9 @@ _LOOKALIKES = {
     **dict.fromkeys("\u2018\u2019\u2032\xb4`\x91\x92", ("apostrophe", "'")),
     **dict.fromkeys("\u2013\u2014\u2212\x96\x97", ("dash", "-")),
 }
-_CODE = re.compile(r""""[^"]*"|'.*""")
-# One-line and block IFs, a continued line, and READ or WRITE of a word.
-_SYNTAX_25 = re.compile(r",\s*$|\b(READ|WRITE|GET|PUT)\b.*\bWORD\b")
+_NOT_CODE = r""""[^"]*"|'.*"""
+# A continued line, and READ or WRITE of a word.
+_SYNTAX_25 = r",\s*$|\b(READ|WRITE|GET|PUT)\b.*\bWORD\b"
 
 
 class Scene(NamedTuple):
@@ -49,10 +49,10 @@ def _other_version(scene: Scene) -> str | None:
     if scene.dialect.version != "2.0":
         return None
     model = scene.dialect.model
-    code = _CODE.sub("", scene.line[:500]).upper()
+    code = re.sub(_NOT_CODE, "", scene.line[:500]).upper()
     new_words = vocabulary(model, "2.5").keys() - vocabulary(model, "2.0").keys()
     used = new_words.intersection(re.findall(r"#?\w+", code)).difference(scene.declared)
-    if used or _SYNTAX_25.search(code) or (scene.code == 148 and "THEN" in code):
+    if used or re.search(_SYNTAX_25, code) or (scene.code == 148 and "THEN" in code):
         return "this looks like PBASIC 2.5: put ' {$PBASIC 2.5} on a line of its own at the top"
     return None
 
@@ -84,6 +84,6 @@ def _misspelling(scene: Scene) -> str | None:
 
     key = scene.name.upper()
     if key in scene.names:
-        return "it is declared too late to be used here: move that declaration up"
+        return "a constant cannot use a variable, and a declaration may need those it uses above it"
     close = get_close_matches(key, scene.names, n=1, cutoff=0.7)
     return f"did you mean {scene.names[close[0]]}?" if close else None

@@ -72,7 +72,6 @@ MESSAGES = {
     171: "a loop has at most 16 EXITs",
     172: "the only size that can stand here is WORD, not {it}",
     173: "WORD needs a Word variable",
-    174: "{it} is no instruction or variable, and a label needs a colon",
     175: "a PIN is a number from 0 to 15",
     176: _CLOSE_FIRST % ("NEXT", "FOR"),
     177: _CLOSE_FIRST % ("LOOP", "DO"),

@@ -1,6 +1,5 @@
 """Turns the faults of a source into one CompileError."""
 
-import re
 from collections.abc import Collection
 
 from bs2parser.diagnostics.hints import Scene, hint_for
@@ -13,9 +12,7 @@ from bs2parser.words import vocabulary
 
 MAX_ERRORS = 100
 MAX_QUOTED = 40
-_ABOUT_A_NAME = (110, 111, 135, 136, 174)
-# In PBASIC 2.0 an unknown first word is a label, and the error is at whatever follows it.
-_LAST_WORD = re.compile(r"(?:^|:)\s*([A-Za-z_]\w*)\s*$", re.ASCII)
+_ABOUT_A_NAME = (110, 111, 135, 136)
 
 
 class Reporter:
@@ -48,13 +45,12 @@ class Reporter:
 
     def _describe(self, fault: Fault, name: str | None) -> CompileError:
         source, token = self._source, fault.token
-        message = fault.message or MESSAGES[fault.code].format(it=self._quoted(token))
+        wording = 110 if name and fault.code in (135, 136) else fault.code
+        message = fault.message or MESSAGES[wording].format(it=self._quoted(token))
         if token is None:
             return CompileError(fault.code, message, filename=source.filename, hint=fault.hint)
         line, column = source.place_of(token.start)
         text = source.line_at(token.start)
-        if name and fault.code == 129:
-            message = f"'{name}' is no instruction or variable, and as a label it needs a colon"
         if line == 0:
             message = f"in the define '{text[:MAX_QUOTED]}': {message}"
         declared = self._names.keys() - self._labels
@@ -70,11 +66,7 @@ class Reporter:
         token = fault.token
         if token and token.kind == "NAME" and fault.code in _ABOUT_A_NAME:
             return self._source.spelling(token)
-        if token and fault.code == 129:
-            before = self._source.text[max(token.start - 80, 0) : token.start].rpartition("\n")[2]
-            if (word := _LAST_WORD.search(before)) and word[1].upper() in self._labels:
-                return word[1]
-        return None
+        return self._source.spelling(fault.unknown_name) if fault.unknown_name else None
 
     def _candidates(self, fault: Fault) -> dict[str, str]:
         labels = {key: name for key, name in self._names.items() if key in self._labels}

@@ -20,8 +20,6 @@ _WITHOUT_OPENING = {"#ELSE": 193, "#ENDIF": 194, "#CASE": 220, "#ENDSELECT": 221
 
 def select_tokens(tokens: list[Token], symbols: Symbols) -> list[Token]:
     """The tokens that are to be compiled. #DEFINE's names go into the symbols."""
-    if not any(token.kind[0] == "#" for token in tokens):
-        return tokens
     return _Selection(tokens, symbols).run()
 
 
@@ -120,7 +118,7 @@ class _Selection:
         self._check_depth(token)
         value = self._symbols.fold(self._parse("constant", 225))
         self._expect(129, *ENDS)
-        if self._peek().kind != "#CASE":
+        if self._position < len(self._tokens) and self._peek().kind != "#CASE":
             raise Fault(219, self._peek())
         self._blocks.append(_Block(token, value, self._active))
 

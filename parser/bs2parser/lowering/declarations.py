@@ -194,13 +194,13 @@ class Declarations:
             each.settled = True
             return
         owners = [
-            f"{self._source.spelling(other.tokens[0])} {_amount(other.size * other.length)}"
+            f"{self._source.spelling(other.tokens[0])} ({_amount(other.size * other.length)})"
             for other in self._all
             if other.size
         ]
         message = (
             f"out of RAM: {self._source.spelling(name)} needs {_amount(size * length)}, "
-            f"with {_amount(VARIABLE_BITS - before)} left of the {VARIABLE_BITS // 8} bytes"
+            f"but the {VARIABLE_BITS // 8} bytes have only {_amount(VARIABLE_BITS - before)} free"
         )
         raise Fault(126, name, message, "RAM holds " + ", ".join(owners) if owners else None)
 

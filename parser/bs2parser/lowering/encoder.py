@@ -1,7 +1,7 @@
 """Instructions to bits, as the instruction table lays them out."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from bs2vm.image.instructions import (
@@ -33,7 +33,7 @@ Operand: TypeAlias = Item | Target
 Input: TypeAlias = tuple[Run | None, Run | None]  # what to receive, and where to write it
 
 
-@cache
+@lru_cache(maxsize=1024, typed=True)
 def item_bits(item: Item) -> str:
     if isinstance(item, Operator):
         return _bits(item.code, CODE_BITS)
@@ -124,6 +124,7 @@ class Encoder:
         self._put("0")
 
 
+@lru_cache(maxsize=1024)
 def _bits(value: int, width: int) -> str:
     return f"{value:0{width}b}"
 

@@ -100,12 +100,16 @@ def lower_instruction(code: Code, node: Node) -> None:
             tail.append(_TAILS[child.kind](code, child))
     if "slave" in operands and "address" not in operands:
         operands["address"], operands["slave"] = operands["slave"], (0,)
-    instruction, form = next(row for row in _forms(keyword) if operands.keys() <= set(row[1]))
+    instruction, form = _shortest_form(keyword, frozenset(operands))
     items = [item for name in form for item in operands.get(name) or (_UNWRITTEN[name],)]
     code.emit(instruction, items, *tail)
 
 
 @cache
+def _shortest_form(keyword: str, operands: frozenset[str]) -> tuple[str, tuple[str, ...]]:
+    return next(row for row in _forms(keyword) if operands.issubset(row[1]))
+
+
 def _forms(keyword: str) -> list[tuple[str, tuple[str, ...]]]:
     """The instructions and operand lists that a keyword can become, shortest first."""
     names = (keyword, _LONGER[keyword]) if keyword in _LONGER else (keyword,)

@@ -60,7 +60,10 @@ class Statements:
         if syntax_fault:
             raise self._first_fault(node, syntax_fault)
         assert node
-        node = self._as_jump(node)
+        if node.rule == "if_block":
+            node = self._as_jump(node)
+        elif node.rule == "label_definition" and node.first.kind == "NAME":
+            self._check_label(node.first)
         self._lower(node)
         self._end(node)
 
@@ -80,16 +83,27 @@ class Statements:
 
     def _as_jump(self, node: Node) -> Node:
         """IF..THEN GOTO label is IF..THEN label, unless an ELSE follows."""
-        if node.rule != "if_block":
-            return node
         if self._code.dialect.version == "2.0":
-            lower_first = node._replace(rule="if_jump", last=Token("NAME", "", 0, 0))
-            raise self._first_fault(lower_first, Fault(148, self._next))
+            jump = node._replace(rule="if_jump", last=Token("NAME", "", 0, 0))
+            raise self._first_fault(jump, Fault(148, self._next))
         kinds = [token.kind for token in self._tokens[self._position : self._position + 3]]
         if kinds[:2] not in (["GOTO", "NAME"], ["GOTO", "LABEL"]) or kinds[2] in _BRANCH_WORDS:
             return node
         self._position += 2
         return node._replace(rule="if_jump", last=self._tokens[self._position - 1])
+
+    def _check_label(self, name: Token) -> None:
+        """Any unknown word that starts a statement is taken for a label."""
+        needs_colon = self._code.dialect.version == "2.5"
+        if self._next.kind == COLON or (self._next.kind == LINE_END and not needs_colon):
+            return
+        spelling = self._code.source.spelling(name)
+        message = f"'{spelling}' is not defined"
+        if self._next.kind not in ("EQUALS", "LPAR", "_DOT"):
+            message = f"'{spelling}' is no instruction, and as a label it needs a colon"
+        fault = Fault(174, name, message) if needs_colon else Fault(129, self._next, message)
+        fault.unknown_name = name
+        raise fault
 
     def _lower(self, node: Node) -> None:
         self._code.begin(node)
@@ -105,9 +119,6 @@ class Statements:
         one_line_if = self._blocks.one_line_if
         if one_line_if and node.rule in ("if_block", "elseif", "else_branch"):
             return  # its statements follow at once
-        is_label = node.rule == "label_definition"
-        if is_label and self._code.dialect.version == "2.5" and after.kind != COLON:
-            raise Fault(174, node.first)
         if after.kind not in ENDS:
             may_branch = one_line_if and not one_line_if.has_else and node.rule not in _UNENDED
             if may_branch and after.kind in _BRANCH_WORDS:

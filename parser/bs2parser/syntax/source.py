@@ -1,8 +1,8 @@
 """A source's text, with the defines that were supplied from outside, and places in it."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Iterable
+from itertools import accumulate
 
 from bs2parser.syntax.lexer import normalize
 from bs2parser.syntax.tree import Token
@@ -19,7 +19,7 @@ class Source:
         self.original = original  # with "\n" line ends
         self.filename = filename
         self.text = normalize(original)
-        self._line_starts = [0, *(match.end() for match in re.finditer("\n", original))]
+        self._line_starts = [0, *accumulate(len(line) + 1 for line in original.split("\n")[:-1])]
         self.define_spans: list[tuple[int, int]] = []
         for define in defines:
             start = len(self.text) + 1

@@ -43,6 +43,7 @@ class Fault(Exception):
         self.token = token
         self.message = message  # where the code's usual one says too little
         self.hint = hint
+        self.unknown_name: Token | None = None  # where that is not the token itself
         self.called = False  # the token is the target of a GOSUB
 
 
