@@ -14,6 +14,7 @@ class Model(NamedTuple):
     name: str
     instructions_per_second: int = BS2_INSTRUCTIONS_PER_SECOND
     slots: int = 1
+    eeprom_writes: int = 10_000_000  # that one location is rated for
     scratchpad: int = 0  # bytes
     baud_unit: int = 1 * US
     pulsin_unit: int = 2 * US
@@ -40,7 +41,9 @@ class Model(NamedTuple):
 
 
 _BS2 = Model("BS2")
-_BS2E = _BS2._replace(name="BS2e", slots=8, scratchpad=64, slot_switch=770 * US)
+_BS2E = _BS2._replace(
+    name="BS2e", slots=8, eeprom_writes=100_000, scratchpad=64, slot_switch=770 * US
+)
 _BS2SX = _BS2E._replace(
     name="BS2sx",
     instructions_per_second=10_000,

@@ -78,6 +78,9 @@ class Decoder:
         except _Malformed as fault:
             raise RunError(f"no valid instruction at bit {address} of the image: {fault}") from None
 
+    def bits(self, instruction: Instruction) -> str:
+        return self._bits[instruction.address : instruction.end]
+
     def program(self) -> Iterator[Instruction]:
         """Every instruction in order. Nothing marks the last, so this takes the first END that
         no jump passes and that is followed by blank bytes, or by something that is not code."""

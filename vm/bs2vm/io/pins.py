@@ -136,6 +136,10 @@ class Pins:
         if self.tracers:
             self.trace_level(wire)
 
+    def is_driven(self, wire: int) -> bool:
+        """By the outside."""
+        return bool(self._drivers.get(wire))
+
     def watched(self, wire: int) -> bool:
         return bool(self.tracers) or wire in self.parts
 
@@ -160,5 +164,5 @@ class Pins:
             tracer(self._clock.now, wire, signal, value)
 
     def trace_level(self, wire: int) -> None:
-        floats = self.driven(wire) is None and not self._drivers.get(wire)
+        floats = self.driven(wire) is None and not self.is_driven(wire)
         self.trace(wire, "level", "z" if floats else self.level(wire))

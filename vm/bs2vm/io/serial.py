@@ -41,7 +41,7 @@ class _Line(NamedTuple):
 
 
 class Serial:
-    STATE = ("_waiting", "_timed", "_done", "_heard", "_quiet_since")
+    STATE = ("_waiting", "_timed", "_done", "_heard", "_quiet_since", "_listening")
 
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
@@ -58,13 +58,17 @@ class Serial:
         self._done = 0
         self._heard = bytearray()
         self._quiet_since = 0
+        self._listening: int | None = None
 
     @property
     def expecting(self) -> bool:
         return any(queue and queue[-1][0] >= self._clock.now for queue in self._timed.values())
 
-    def has_waiting(self, wire: int) -> bool:
-        return bool(self._waiting.get(wire))
+    def backlog(self, wire: int) -> int:
+        return len(self._waiting.get(wire, ()))
+
+    def waits_on(self, wire: int) -> bool:
+        return self._machine.suspended and self._listening == wire
 
     def supply(self, wire: int, data: bytes, at: int | None = None) -> None:
         """Bytes with no time wait for a SERIN. Bytes with one are lost if none is listening."""
@@ -157,7 +161,7 @@ class Serial:
         if flow_pin is not None:
             pins.output(flow_pin, bool(baudmode & _INVERTED))
         patience = NEVER if timeout is None else timeout * self._machine.model.timeout_unit
-        wire = PORT if pin == PORT else pins.wire(pin)
+        wire = self._listening = PORT if pin == PORT else pins.wire(pin)
         line = _Line(wire, baudmode, flow_pin is not None, patience, checks_parity)
         outcome = None
         try:
@@ -178,7 +182,7 @@ class Serial:
             self._heard.clear()
 
     def _finish(self, outcome: str | None) -> str | None:
-        self._machine.suspended = False
+        self._machine.suspended, self._listening = False, None
         return outcome
 
     def _byte_time(self, baudmode: int) -> int:

@@ -35,7 +35,7 @@ class CodeCache:
         self._machine = machine
         self._slot = slot
         self.model = machine.model
-        self.hooks: dict[int, Callable[[], None]] = {}
+        self.hooks: dict[int, Callable[[], object]] = {}
         self.traces = _Traces(self._cold)
         self._singles: dict[int, Block] = {}
         self._instructions: dict[int, Instruction] = {}
@@ -43,7 +43,7 @@ class CodeCache:
         self._decoder: Decoder | None = None
         self._bits_read = 0
 
-    def hook(self, address: int, action: Callable[[], None]) -> None:
+    def hook(self, address: int, action: Callable[[], object]) -> None:
         """Put an action, then a RETURN, in place of the code at an address."""
         if address not in self.hooks:
             self.drop()

@@ -1,0 +1,3 @@
+from bs2.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Ways to learn about a program by running it."""

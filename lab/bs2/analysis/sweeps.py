@@ -1,0 +1,289 @@
+"""Runs a routine over whole input ranges, and holds each result to a reference."""
+
+from __future__ import annotations
+
+import math
+import multiprocessing
+import os
+import random
+import signal
+import statistics
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from bs2 import variables
+from bs2.errors import InputError
+from bs2.program import Program
+from bs2.stamp import Stamp
+from bs2.variables import Destination, Feed
+from bs2.views.plots import numbers_in
+from bs2.views.terminal import plain_text
+from bs2vm.image.operators import signed as as_signed
+
+STEP_CAP = 1_000_000  # for each input
+MOST_INPUTS = 1 << 34
+_CHUNKS = 200  # also the points of a plot; fixed, so that results do not depend on the core count
+_EXAMPLES = 5
+_FINISHED = ("end", "stop", "return", "feed", "input", "time")
+_NAMES = {
+    name: getattr(module, name)
+    for module in (math, statistics)
+    for name in dir(module)
+    if callable(getattr(module, name)) or name in ("pi", "e", "tau")
+} | {"signed": as_signed, "pow": pow, "math": math, "statistics": statistics}
+
+Inputs = dict[str, Any]
+Formula = str | Callable[..., Any]  # of the inputs, by name
+
+
+class Trial(NamedTuple):
+    inputs: Inputs
+    got: float | str  # or why there was no result
+    expected: float
+    error: float
+
+
+@dataclass
+class SweepResult:
+    count: int = 0
+    failures: int = 0
+    worst: Trial | None = None
+    smallest: list[Trial] = field(default_factory=list)  # failing, by the size of their inputs
+    # For a plot: a first input, and the least and greatest error from there to the next.
+    errors: list[tuple[float, float, float]] = field(default_factory=list)
+
+    @property
+    def passed(self) -> bool:
+        return self.count > 0 and not self.failures
+
+    def _merge(self, other: SweepResult) -> None:
+        self.count += other.count
+        self.failures += other.failures
+        self._consider(other.worst, other.smallest)
+        self.errors += other.errors
+
+    def _consider(self, trial: Trial | None, failing: list[Trial]) -> None:
+        if trial and (self.worst is None or abs(trial.error) > abs(self.worst.error)):
+            self.worst = trial
+        if failing:
+            self.smallest = sorted(self.smallest + failing, key=_size)[:_EXAMPLES]
+
+
+def sweep(
+    target: Stamp | Program,
+    inputs: Mapping[str, Iterable[int]],
+    reference: Formula,
+    *,
+    result: str | Callable[[Stamp], float] | None = None,
+    samples: Formula | None = None,
+    call: str | None = None,
+    tolerance: float = 0,
+    signed: bool = False,
+    sample: int | None = None,
+    seed: int = 0,
+    steps: int = STEP_CAP,
+    seconds: float | None = None,
+    jobs: int | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> SweepResult:
+    """Run from the Stamp's present state once for each combination of `inputs`.
+
+    An input that names a variable is stored in it; each element of an array ranges by itself.
+    `samples` gives the values for the Stamp's feed. `result` is a PBASIC expression or a function
+    of the Stamp; without it, the last number printed. `reference` may give several right answers.
+    `sample` tries only so many combinations, drawn with `seed`.
+    """
+    stamp = target if isinstance(target, Stamp) else Stamp(target)
+    before = stamp._snapshot()
+    try:
+        if call:
+            stamp._enter(call)
+        routine = _Routine(stamp, inputs, result, samples, signed, (steps, seconds))
+        job = _Job(routine, _function(reference, "reference"), tolerance, sample, seed)
+        total = SweepResult()
+        for part in job.run(jobs or _cores()):
+            total._merge(part)
+            if progress:
+                progress(total.count, job.count)
+        return total
+    finally:
+        before.restore()
+
+
+class _Routine:
+    """The program as a function of its inputs."""
+
+    def __init__(
+        self,
+        stamp: Stamp,
+        inputs: Mapping[str, Iterable[int]],
+        result: str | Callable[[Stamp], float] | None,
+        samples: Formula | None,
+        signed: bool,
+        limits: tuple[int, float | None],
+    ) -> None:
+        self._stamp, self._result, self._signed, self._limits = stamp, result, signed, limits
+        self._samples = _function(samples, "samples") if samples else None
+        self._feed = _only_feed(stamp) if samples else None
+        self.ranges = {k: v if isinstance(v, Sequence) else list(v) for k, v in inputs.items()}
+        self.lengths, self._destinations = {}, {}
+        for name, values in self.ranges.items():
+            if not values:
+                raise InputError(f"the range of {name} is empty")
+            variable = stamp._slot.variables.get(name.upper())
+            self.lengths[name] = variable.length if variable else 1
+            if variable or not samples:
+                self._destinations[name] = Destination(stamp._machine, stamp._slot, name)
+        if isinstance(result, str):
+            variables.expression(stamp._slot, result)
+        self._start = stamp._snapshot()
+
+    def __call__(self, inputs: Inputs) -> float | str:
+        stamp = self._stamp
+        self._start.restore()
+        for name, destination in self._destinations.items():
+            destination.store(inputs[name])
+        if self._feed and self._samples:
+            self._feed.refill(self._samples(**inputs))
+        run = stamp.run(*self._limits)
+        if run.stop not in _FINISHED:
+            return "a hang" if run.stop == "hang" else f"no end in {run.steps:,} steps"
+        if callable(self._result):
+            return self._result(stamp)
+        got: float
+        if self._result:
+            got = stamp._machine.memory.evaluate(stamp._slot.expression(self._result))
+        elif printed := numbers_in(plain_text(run.output[-200:])):
+            got = printed[-1][1]
+        else:
+            return "no number printed"
+        return as_signed(int(got)) if self._signed else got
+
+
+class _Job:
+    def __init__(
+        self,
+        routine: _Routine,
+        reference: Callable[..., Any],
+        tolerance: float,
+        sample: int | None,
+        seed: int,
+    ) -> None:
+        self._routine, self._reference, self._tolerance = routine, reference, tolerance
+        self._seed = seed
+        self._space = math.prod(len(v) ** routine.lengths[k] for k, v in routine.ranges.items())
+        self.count = self._space if sample is None else min(sample, self._space)
+        if not 0 < self.count <= MOST_INPUTS:
+            raise InputError(f"cannot try {self.count:.3g} combinations: take a sample of them")
+        self._chunks = min(_CHUNKS, self.count)
+
+    def run(self, jobs: int) -> Iterator[SweepResult]:
+        global _running_job
+        yield self.chunk(0)  # here first, so that a mistake is raised plainly
+        rest = range(1, self._chunks)
+        if jobs < 2 or "fork" not in multiprocessing.get_all_start_methods():
+            yield from map(self.chunk, rest)
+            return
+        _running_job = self  # forked workers inherit it, lambdas and translated code included
+        ignore_ctrl_c = (signal.SIGINT, signal.SIG_IGN)
+        pool = ProcessPoolExecutor(
+            jobs, multiprocessing.get_context("fork"), signal.signal, ignore_ctrl_c
+        )
+        try:
+            yield from pool.map(_run_chunk, rest)
+        except BaseException:
+            for worker in pool._processes.values():
+                worker.terminate()
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
+            _running_job = None
+
+    def chunk(self, number: int) -> SweepResult:
+        outcome, least, most = SweepResult(), math.inf, -math.inf
+        first, end = (self.count * at // self._chunks for at in (number, number + 1))
+        draw = random.Random(f"{self._seed} {number}").randrange
+        for position in range(first, end):
+            # One draw from each equal share of the space: no repeats, and no gaps.
+            low, high = (self._space * at // self.count for at in (position, position + 1))
+            trial = self._try(self._inputs(draw(low, high) if high - low > 1 else low))
+            failed = not abs(trial.error) <= self._tolerance
+            outcome.count += 1
+            outcome.failures += failed
+            outcome._consider(trial, [trial] * failed)
+            if math.isfinite(trial.error):
+                least, most = min(least, trial.error), max(most, trial.error)
+        if least <= most:
+            start = _flat(self._inputs(self._space * first // self.count))[0]
+            outcome.errors.append((start, least, most))
+        return outcome
+
+    def _inputs(self, index: int) -> Inputs:
+        inputs = {}
+        for name, values in reversed(self._routine.ranges.items()):
+            chosen = []
+            for _ in range(self._routine.lengths[name]):
+                index, place = divmod(index, len(values))
+                chosen.append(values[place])
+            inputs[name] = chosen[::-1] if len(chosen) > 1 else chosen[0]
+        return dict(reversed(inputs.items()))
+
+    def _try(self, inputs: Inputs) -> Trial:
+        got, answers = self._routine(inputs), self._reference(**inputs)
+        try:
+            answers = [a + 0 for a in answers] if isinstance(answers, Collection) else [answers + 0]
+            if isinstance(got, str):
+                return Trial(inputs, got, answers[0], math.inf)
+            expected = min(answers, key=lambda answer: abs(got - answer))
+        except (TypeError, ValueError, IndexError):
+            raise InputError(f"the reference gives {answers!r} for {inputs}: no number") from None
+        return Trial(inputs, got, expected, got - expected)
+
+
+_running_job: _Job | None = None
+
+
+def _run_chunk(number: int) -> SweepResult:
+    assert _running_job
+    return _running_job.chunk(number)
+
+
+def _function(formula: Formula, role: str) -> Callable[..., Any]:
+    if callable(formula):
+        return formula
+    try:
+        code = compile(formula.strip(), role, "eval")
+    except SyntaxError as error:
+        raise InputError(f"the {role} {formula!r} is not Python: {error.msg}") from None
+    names = dict(_NAMES)
+
+    def function(**inputs: Any) -> Any:
+        names.update(inputs)
+        try:
+            return eval(code, names)
+        except Exception as error:
+            raise InputError(f"the {role} {formula!r} fails for {inputs}: {error}") from None
+
+    return function
+
+
+def _only_feed(stamp: Stamp) -> Feed:
+    feeds = [hook for hook in stamp._machine.code[0].hooks.values() if isinstance(hook, Feed)]
+    if len(feeds) != 1 or len(feeds[0].sources) != 1:
+        raise InputError("samples replace the values of a feed, so there must be exactly one")
+    return feeds[0]
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _flat(inputs: Inputs) -> list[int]:
+    return [v for each in inputs.values() for v in (each if isinstance(each, list) else [each])]
+
+
+def _size(trial: Trial) -> tuple[int, list[int]]:
+    values = _flat(trial.inputs)
+    return sum(map(abs, values)), values

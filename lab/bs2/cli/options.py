@@ -1,0 +1,122 @@
+"""The flags that say what to load and how to set it up. Each is a key of a rig."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import click
+
+from bs2.cli import FAILED, tell
+from bs2.errors import InputError
+from bs2.inputs.literals import unescape
+from bs2.program import Program
+from bs2.rigs.setup import KEYS, Setup
+from bs2.rigs.targets import find, open_rig
+from bs2parser.errors import CompileError
+
+F = TypeVar("F", bound=Callable[..., Any])
+Flags = dict[str, Any]
+
+
+def options(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def apply(command: F) -> F:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def _many(name: str, metavar: str, text: str) -> Callable[[Any], Any]:
+    return click.option(name, metavar=metavar, multiple=True, help=text)
+
+
+note_option = click.option(
+    "--note", "note_path", metavar="FILE", help="Your copy of the note, for note/... [or BS2_NOTE]."
+)
+load_options: Callable[[Any], Any] = options(
+    _many(
+        "--feed",
+        "LABEL:VAR=SOURCE",
+        "In place of a subroutine, store the next sample. SOURCE is 1,2,3, data.csv[:column], - "
+        "for stdin, or a signal: 'step(100,900)+noise(20,count=80)'.",
+    ),
+    _many("--stub", "LABEL", "Make a subroutine, missing or present, only return."),
+    click.option("--listing", metavar="N[,N...]", help="Take these listings of a document."),
+    _many("--define", "'NAME CON 1'", "Replace a declaration, or add it last."),
+    click.option("--model", metavar="MODEL", help="BS2, BS2e, BS2sx, BS2p or BS2pe, if no $STAMP."),
+    note_option,
+    click.option("--case", metavar="NAME", help="Use this case of the rig."),
+)
+setup_options: Callable[[Any], Any] = options(
+    load_options,
+    _many("--set", "NAME=V[,V...]", "Set a variable or an array first."),
+    click.option("--call", metavar="LABEL", help="Run this subroutine, not the whole program."),
+    click.option("--input", metavar="TEXT", help=r"Bytes for DEBUGIN; \r is Enter."),
+    _many("--send", "PIN[@TIME]=TEXT", "Bytes for SERIN on any pin."),
+    _many("--pin", "PIN[@TIME]=LEVEL", "Drive a pin from outside: 3@2s=1."),
+    _many("--pulse", "PIN[@TIME]=WIDTH[,COUNT[,PERIOD]]", "Pulse a pin: 3@1s=2ms,50,20ms."),
+    _many("--part", "'KIND KEY=VALUE...'", "Attach a part: 'ping pin=15 source=30'."),
+    click.option("--steps", type=int, metavar="N", help="Stop after N instructions."),
+    click.option("--time", metavar="TIME", help="Stop after so much Stamp time: 10s, 5min, 30d."),
+)
+coverage_options: Callable[[Any], Any] = options(
+    click.option("--coverage", is_flag=True, help="Show which lines and branches ran."),
+    click.option("--lcov", metavar="FILE", help="Write the coverage as LCOV."),
+    click.option("--profile", is_flag=True, help="Show Stamp time by line."),
+)
+
+
+def plot_option(what: str) -> Callable[[Any], Any]:
+    text = f"Plot {what}, in the terminal or to a picture."
+    return click.option("--plot", is_flag=False, flag_value="-", metavar="[FILE.png]", help=text)
+
+
+def pairs(flag: str, texts: tuple[str, ...]) -> dict[str, str]:
+    for text in texts:
+        if "=" not in text:
+            command = click.get_current_context().command
+            form = next(
+                getattr(each, "metavar", "") for each in command.params if each.name == flag
+            )
+            raise InputError(f"--{flag} {text}: write it as {form}")
+    return {key.strip(): value for key, _, value in (text.partition("=") for text in texts)}
+
+
+def _rig_table(flags: Flags) -> dict[str, Any]:
+    table = {key: flags[key] for key in KEYS if flags.get(key) not in (None, ())}
+    for key, value in table.items():
+        if key in ("feed", "set", "pin", "pulse"):
+            table[key] = pairs(key, value)
+        elif key == "send":
+            table[key] = {pin: unescape(text) for pin, text in pairs(key, value).items()}
+        elif key == "input":
+            table[key] = unescape(value)
+        elif key == "part":
+            from bs2.inputs.wiring import part_table
+
+            table[key] = list(map(part_table, value))
+        elif isinstance(value, tuple):
+            table[key] = list(value)
+    return table
+
+
+def setup_for(target: str | None, flags: Flags) -> Setup:
+    setup = Setup() if target is None else open_rig(find(target)).setup_of(flags["case"])
+    return setup.overridden(_rig_table(flags))
+
+
+def program_for(setup: Setup, flags: Flags, stub_missing_labels: bool = False) -> Program:
+    try:
+        program = setup.load(flags["note_path"])
+    except CompileError as error:
+        from bs2.views.advice import compile_report, feed_advice, missing_labels
+
+        if stub_missing_labels and all(each.missing_label for each in error.errors):
+            tell("\n".join(feed_advice(error, setup, flags["note_path"])))
+            return program_for(replace(setup, stub=(*setup.stub, *missing_labels(error))), flags)
+        tell(compile_report(error, setup, flags["note_path"]))
+        raise click.exceptions.Exit(FAILED) from None
+    for notice in program.notices:
+        tell(notice)
+    return program

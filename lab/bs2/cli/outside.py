@@ -1,0 +1,110 @@
+"""The flags that connect a Stamp to the real world, which `run` and `debug` share."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bs2.cli import tell
+from bs2.cli.options import Flags, coverage_options, options, plot_option
+from bs2.errors import InputError
+from bs2.files import check_writable, write_atomically
+from bs2.stamp import Stamp
+from bs2vm.io.pins import PORT, wire_name
+
+if TYPE_CHECKING:
+    from bs2.analysis.coverage import Coverage
+    from bs2.live.lines import PseudoTerminal
+
+outside_options: Callable[[Any], Any] = options(
+    click.option("--eeprom", metavar="FILE", help="Keep written data in this file, across runs."),
+    click.option("--vcd", metavar="FILE", help="Write the pins' waveforms."),
+    plot_option("the output's numeric columns"),
+    coverage_options,
+    click.option("--pty", is_flag=True, help="Put pin 16 on a pseudo-terminal, for host software."),
+    click.option(
+        "--realtime/--no-realtime",
+        default=None,
+        help="Keep to the wall clock. The default only while you type to the program.",
+    ),
+    click.option("--output-pin", default="16", metavar="PIN", help="Show this pin's SEROUT."),
+    click.option("--raw", is_flag=True, help="Write the exact bytes."),
+    click.option("--json", "as_json", is_flag=True, help="Write the result as JSON."),
+)
+
+
+@contextmanager
+def recording(stamp: Stamp, flags: Flags, title: str) -> Iterator[None]:
+    """Files are checked before the run, and written after it, however it ends."""
+    with ExitStack() as stack:
+        if flags["plot"]:
+            from bs2.views import plots
+
+            plots.check_destination(flags["plot"])
+        if flags["eeprom"]:
+            from bs2.live.eeprom import kept_eeprom
+
+            stack.enter_context(kept_eeprom(stamp, Path(flags["eeprom"]), tell))
+        if flags["vcd"]:
+            from bs2.views import waveforms
+
+            stack.enter_context(waveforms.recording(stamp._machine, Path(flags["vcd"])))
+        if coverage := coverage_for(flags):
+            from bs2.analysis.coverage import Recorder
+
+            recorder = Recorder(stamp)
+        if flags["plot"]:
+            columns = plots.Columns()
+            stamp.listen(columns.add, flags["output_pin"])
+        yield
+    if flags["plot"]:
+        plots.draw(columns.series(), flags["plot"], title, "line of output")
+    if coverage:
+        coverage.add(recorder)
+        report_coverage(coverage, flags, tell)
+
+
+def coverage_for(flags: Flags) -> "Coverage | None":
+    if not (flags["coverage"] or flags["lcov"] or flags["profile"]):
+        return None
+    from bs2.analysis.coverage import Coverage
+
+    if flags["lcov"]:
+        check_writable(Path(flags["lcov"]))
+    return Coverage()
+
+
+def report_coverage(coverage: "Coverage", flags: Flags, show: Callable[[str], None]) -> None:
+    if flags["coverage"]:
+        show("\n".join(coverage.table()))
+    if flags["profile"]:
+        show("\n".join(coverage.profile()))
+    if flags["lcov"]:
+        write_atomically(Path(flags["lcov"]), coverage.lcov().encode())
+
+
+@contextmanager
+def pseudo_terminal(keep_waiting: Callable[[], bool]) -> Iterator["PseudoTerminal"]:
+    if os.name != "posix":
+        raise InputError("--pty needs Linux or macOS")
+    from bs2.live.lines import PseudoTerminal
+
+    terminal = PseudoTerminal()
+    try:
+        tell(f"pin 16 is on {terminal.path}")
+        terminal.await_host(keep_waiting)
+        yield terminal
+    finally:
+        terminal.close()
+
+
+def result_json(stamp: Stamp, stop: str, outputs: dict[int, bytearray], warnings: list[str]) -> str:
+    import json
+
+    texts = {wire_name(wire): data.decode("latin-1") for wire, data in sorted(outputs.items())}
+    result = {"output": texts.get(wire_name(PORT), ""), "stop": stop, "steps": stamp.steps}
+    result |= {"seconds": stamp.seconds, "variables": stamp.variables, "warnings": warnings}
+    return json.dumps(result | {"outputs": texts, "summary": stamp.summary()})

@@ -1,0 +1,133 @@
+"""`bs2 run`."""
+
+import os
+import signal
+import sys
+import time
+from collections import defaultdict
+from contextlib import ExitStack
+from typing import Any
+
+import click
+
+from bs2.cli import FAILED, INTERRUPTED, tell
+from bs2.cli.options import Flags, program_for, setup_for, setup_options
+from bs2.cli.outside import outside_options, pseudo_terminal, recording, result_json
+from bs2.live.session import Session, on_interrupt
+from bs2.rigs.setup import Setup
+from bs2.stamp import Result, Stamp
+from bs2.views.summary import stop_line
+from bs2.views.terminal import DebugTerminal, PlainText
+from bs2vm.image.entries import constant
+from bs2vm.io.pins import PORT
+
+_EXIT_CODES = {"hang": FAILED, "break": INTERRUPTED}
+_SILENCE = 2.0  # seconds without output, after which a person is told what is going on
+
+
+@click.command("run")
+@click.argument("target")
+@setup_options
+@outside_options
+@click.option("--hazards", is_flag=True, help="Point out what the chip does silently.")
+@click.option("-q", "--quiet", is_flag=True, help="Leave out the summary.")
+def run_command(target: str, **flags: Any) -> None:
+    """Run a program. Its output goes to stdout, and a summary to stderr."""
+    setup = setup_for(target, flags)
+    stamp = setup.build(program_for(setup, flags), flags["hazards"])
+    session = Session(stamp, setup.steps, setup.time)
+    screen = _Screen(stamp, flags)
+    session.on_slice, session.on_idle = screen.update, screen.flush
+    with recording(stamp, flags, target):
+        with on_interrupt(session.interrupt, signal.SIGTERM), ExitStack() as stack:
+            _connect(session, stamp, setup, flags, screen, stack)
+            try:
+                stop = session.run()
+            finally:
+                screen.close()
+        if flags["as_json"]:
+            print(result_json(stamp, stop, screen.outputs, screen.warnings), flush=True)
+        if not flags["quiet"] or stop == "hang":
+            tell("\n".join([stop_line(stamp, stop), *stamp.summary()]))
+    raise click.exceptions.Exit(_EXIT_CODES.get(stop, 0))
+
+
+def _connect(
+    session: Session, stamp: Stamp, setup: Setup, flags: Flags, screen: "_Screen", stack: ExitStack
+) -> None:
+    typing = False
+    if flags["pty"]:
+        session.line = port = stack.enter_context(pseudo_terminal(lambda: not session.interrupted))
+        stamp.listen(port.write)
+    elif _takes_stdin(stamp, setup):
+        from bs2.live.lines import Pipe, keyboard
+
+        typing = sys.stdin.isatty()
+        session.line = stack.enter_context(keyboard(screen.echo)) if typing else Pipe()
+    session.realtime = typing if flags["realtime"] is None else flags["realtime"]
+    if session.realtime or session.line or setup.steps or setup.time:
+        screen.silent_since = None
+
+
+def _takes_stdin(stamp: Stamp, setup: Setup) -> bool:
+    if os.name != "posix" or sys.stdin is None or setup.input is not None or setup.reads_stdin:
+        return False
+    return any(
+        each.name.startswith("SERIN") and constant(each.operands["pin"]) in (PORT, None)
+        for slot in stamp.program._slots
+        for each in slot.instructions
+    )
+
+
+class _Screen:
+    """Shows a run's output and warnings as they come."""
+
+    def __init__(self, stamp: Stamp, flags: Flags) -> None:
+        self._raw, self._as_json = flags["raw"], flags["as_json"]
+        self._on_terminal = sys.stdout.isatty()
+        self._text = DebugTerminal() if self._on_terminal else PlainText()
+        self._unwritten: list[bytes] = []
+        self.outputs: defaultdict[int, bytearray] = defaultdict(bytearray)
+        self.warnings: list[str] = []
+        self.silent_since = time.monotonic() if sys.stderr.isatty() else None
+        if not self._as_json and not (flags["pty"] and flags["output_pin"] == str(PORT)):
+            stamp.listen(self._unwritten.append, flags["output_pin"])
+
+    def update(self, result: Result) -> None:
+        self.flush()
+        for warning in result.warnings:
+            self._end_line()
+            tell(warning)
+        if self._as_json:
+            self.warnings += result.warnings
+            for wire, data in result.outputs.items():
+                self.outputs[wire] += data
+        if result.output:
+            self.silent_since = None
+        elif self.silent_since and time.monotonic() - self.silent_since > _SILENCE:
+            self.silent_since = None
+            tell("running, with no output so far: Ctrl-C sums it up, and --time 10s sets a limit")
+
+    def echo(self, typed: bytes) -> None:
+        if self._on_terminal and not self._as_json:
+            self._unwritten.append(typed)
+            self.flush()
+
+    def flush(self) -> None:
+        data = b"".join(self._unwritten)
+        self._unwritten.clear()
+        if self._raw:
+            sys.stdout.buffer.write(data)
+        else:
+            sys.stdout.write(self._text.render(data))
+        sys.stdout.flush()
+
+    def close(self) -> None:
+        self.flush()
+        self._end_line()
+
+    def _end_line(self) -> None:
+        """Keep what stderr says off the program's last line, without adding to stdout."""
+        if self._text.mid_line and (self._on_terminal or os.path.sameopenfile(1, 2)):
+            self._text.mid_line = False
+            tell("")

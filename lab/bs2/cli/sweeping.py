@@ -1,0 +1,137 @@
+"""`bs2 sweep`."""
+
+import math
+import re
+import runpy
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from bs2.analysis.sweeps import STEP_CAP, Formula, Trial, sweep
+from bs2.cli import FAILED
+from bs2.cli.options import pairs, plot_option, program_for, setup_for, setup_options
+from bs2.errors import InputError, located
+from bs2.inputs.literals import integer
+from bs2.views import plots
+from bs2.views.text import counted
+
+
+@click.command("sweep")
+@click.argument("target")
+@click.option(
+    "--over",
+    metavar="NAME=LOW..HIGH[:STEP]",
+    multiple=True,
+    required=True,
+    help="An input: a variable, an array, or a name for --samples to use.",
+)
+@click.option(
+    "--reference",
+    metavar="PYTHON",
+    required=True,
+    help="The right result: an expression of the inputs, or FILE.py:FUNCTION.",
+)
+@click.option(
+    "--result", metavar="PBASIC", help="What to judge. By default, the last number printed."
+)
+@click.option("--samples", metavar="PYTHON", help="The values for the feed: '[a] + [b] * 5'.")
+@click.option("--tolerance", type=click.FloatRange(0), default=0, help="The error allowed.")
+@click.option("--signed", is_flag=True, help="Read the result as two's complement.")
+@click.option("--sample", type=click.IntRange(1), metavar="N", help="Try only N combinations.")
+@click.option("--seed", type=int, default=0, help="For --sample.")
+@click.option("--jobs", type=click.IntRange(1), metavar="N", help="By default, all cores.")
+@plot_option("the error against the first input")
+@setup_options
+def sweep_command(target: str, **flags: Any) -> None:
+    """Run a routine over whole input ranges, and hold its result to a reference.
+
+    \b
+    bs2 sweep smooth --over a=0..4095 --samples '[a] * 4' --reference a
+    """
+    if flags["plot"]:
+        plots.check_destination(flags["plot"])
+    inputs = {name: _range(name, text) for name, text in pairs("over", flags["over"]).items()}
+    setup = setup_for(target, flags)
+    if setup.reads_stdin:
+        raise InputError("a sweep runs many times, so it cannot be fed from standard input")
+    stamp = setup.build(program_for(setup, flags))
+    with _progress_bar() as progress:
+        outcome = sweep(
+            stamp,
+            inputs,
+            _formula(flags["reference"]),
+            samples=flags["samples"] and _formula(flags["samples"]),
+            steps=setup.steps or STEP_CAP,
+            seconds=setup.time,
+            progress=progress,
+            **{
+                name: flags[name]
+                for name in ("result", "tolerance", "signed", "sample", "seed", "jobs")
+            },
+        )
+    tried = counted(outcome.count, "input")
+    click.echo(
+        f"{outcome.failures:,} of {tried} failed, with a tolerance of {flags['tolerance']:g}"
+    )
+    if outcome.worst:
+        error = outcome.worst.error
+        click.echo(f"worst error: {f'{error:+.6g}' if math.isfinite(error) else 'no result'}")
+        click.echo(_describe(outcome.worst))
+    if outcome.smallest:
+        click.echo("\n".join(["smallest failing inputs:", *map(_describe, outcome.smallest)]))
+    if flags["plot"] and outcome.errors:
+        starts, least, most = zip(*outcome.errors, strict=True)
+        series: plots.Series = {"greatest error": (starts, most), "least error": (starts, least)}
+        plots.draw(series, flags["plot"], target, next(iter(inputs)))
+    raise click.exceptions.Exit(0 if outcome.passed else FAILED)
+
+
+def _range(name: str, text: str) -> Sequence[int]:
+    with located(f"--over {name}"):
+        if not (match := re.fullmatch(r"(.+?)\.\.([^:]+)(?::(.+))?", text)):
+            return [integer(each) for each in text.split(",")]
+        low, high, step = integer(match[1]), integer(match[2]), integer(match[3] or "1")
+        if step < 1 or not 0 <= high - low < 1 << 32:
+            raise InputError("a range runs upwards, within 32 bits, by a step of 1 or more")
+        return range(low, high + 1, step)
+
+
+def _formula(text: str) -> Formula:
+    if not (match := re.fullmatch(r"(.+\.py):(\w+)", text)):
+        return text
+    try:
+        function = runpy.run_path(match[1]).get(match[2])
+    except Exception as error:
+        raise InputError(f"cannot load {match[1]}: {error}") from None
+    if not callable(function):
+        raise InputError(f"{match[1]} has no function {match[2]}")
+
+    def guarded(**inputs: Any) -> Any:
+        try:
+            return function(**inputs)
+        except Exception as error:
+            raise InputError(f"{text} fails for {inputs}: {error!r}") from None
+
+    return guarded
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], object] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    # No refreshing thread, because the workers are forked.
+    with Progress(console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
+        task = bar.add_task("sweeping")
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+
+
+def _describe(trial: Trial) -> str:
+    inputs = " ".join(f"{name}={value}".replace(" ", "") for name, value in trial.inputs.items())
+    return f"  {inputs}: got {trial.got}, expected {round(trial.expected, 3)}"

@@ -1,0 +1,81 @@
+"""`bs2 test`."""
+
+from pathlib import Path
+from textwrap import indent
+from typing import Any
+
+import click
+
+from bs2.cli import FAILED, tell
+from bs2.cli.options import coverage_options, note_option
+from bs2.cli.outside import coverage_for, report_coverage
+from bs2.errors import InputError
+from bs2.files import check_writable, write_atomically
+from bs2.rigs.rig import Case
+from bs2.rigs.runner import Outcome, Runner, find_rigs
+from bs2.rigs.setup import Setup, note_path
+from bs2.rigs.targets import PROGRAMS, find, open_rig
+from bs2.views.text import harmless
+
+
+@click.command("test")
+@click.argument("targets", metavar="[PATH | NAME]...", nargs=-1)
+@note_option
+@click.option("--case", metavar="TEXT", default="", help="Only the cases with this in their name.")
+@click.option("--update", is_flag=True, help="Record the results as the expectations.")
+@click.option("--junit", metavar="FILE", type=click.Path(path_type=Path), help="Write a report.")
+@click.option("--hazards", is_flag=True, help="Point out what the chip does silently.")
+@coverage_options
+def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> None:
+    """Run rigs, and sources with expectations in their comments. By default, this folder's."""
+    paths = [path for target in targets or ["."] for path in find_rigs(find(target, folders=True))]
+    if junit:
+        check_writable(junit)
+    if paths and all(path.parent == PROGRAMS / "note" for path in paths):
+        note_path(flags["note_path"])  # one message, rather than one for each case
+    runner = Runner(flags["note_path"], flags["hazards"], coverage_for(flags))
+    suites = {}
+    for path in dict.fromkeys(paths):
+        name = _title(path)
+        outcomes = _run_rig(runner, path, flags["case"])
+        if flags["update"]:
+            from bs2.rigs.update import update
+
+            if any(each.seen for each in outcomes) and update(path, outcomes):
+                click.echo(f"updated {name}")
+                outcomes = _run_rig(Runner(flags["note_path"]), path, flags["case"])
+        for outcome in outcomes:
+            click.echo(harmless(_describe(name, outcome)))
+        suites[name] = outcomes
+
+    if runner.coverage:
+        report_coverage(runner.coverage, flags, click.echo)
+    if junit:
+        from bs2.rigs.junit import junit_report
+
+        write_atomically(junit, junit_report(suites))
+    failures = [bool(each.problems) for outcomes in suites.values() for each in outcomes]
+    if not failures:
+        tell("no tests found: a test is a rig (.toml), or a source with ' expect: comments")
+    click.echo(f"{failures.count(False)} passed, {failures.count(True)} failed")
+    raise click.exceptions.Exit(FAILED if any(failures) or not failures else 0)
+
+
+def _title(path: Path) -> str:
+    if path.is_relative_to(PROGRAMS):
+        return path.relative_to(PROGRAMS).with_suffix("").as_posix()
+    return str(path)
+
+
+def _run_rig(runner: Runner, path: Path, wanted: str) -> list[Outcome]:
+    try:
+        rig = open_rig(path, with_expectations=True)
+    except InputError as error:
+        return [Outcome(Case("cannot be read", Setup(), {}), [str(error)])]
+    return [runner.run(case) for case in rig.cases if wanted.lower() in case.name.lower()]
+
+
+def _describe(rig: str, outcome: Outcome) -> str:
+    title = rig if outcome.case.name == "default" else f"{rig}: {outcome.case.name}"
+    details = [indent(text, "      ") for text in [*outcome.problems, *outcome.warnings]]
+    return "\n".join([f"{'FAIL' if outcome.problems else 'ok':<5} {title}", *details])

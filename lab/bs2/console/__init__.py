@@ -1,0 +1,1 @@
+"""The terminal side of `bs2 debug` and `bs2 repl`."""

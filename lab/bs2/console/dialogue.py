@@ -1,0 +1,59 @@
+"""`bs2 debug`: each typed line is a command."""
+
+import re
+from collections.abc import Callable
+
+from bs2.console.commands import COMMANDS, find_command
+from bs2.console.console import Console
+from bs2.errors import InputError
+from bs2parser.errors import CompileError
+from bs2vm.errors import RunError
+
+ASSIGNMENT = re.compile(r"[A-Za-z_]\w*(\s*\.\s*\w+)*\s*(\([^=]*\))?\s*=")
+
+
+class Dialogue:
+    prompt = "(bs2) "
+    takes_pbasic = False
+
+    def __init__(self, console: Console) -> None:
+        self.console = console
+        console.commands = COMMANDS
+        self._repeat = ""
+
+    def handle(self, line: str) -> None:
+        self.guarded(lambda: self._handle(line))
+
+    def guarded(self, action: Callable[[], None]) -> None:
+        """A mistake is reported, and costs nothing."""
+        try:
+            action()
+        except CompileError as error:
+            self.console.screen.complain(error.report())
+        except (InputError, RunError) as error:
+            self.console.screen.complain(f"error: {error}")
+        except OSError as error:
+            if isinstance(error, BrokenPipeError):
+                raise
+            self.console.screen.complain(f"error: {error.filename}: {error.strerror}")
+        self.console.screen.settle()
+
+    def abandon(self) -> None:
+        """Ctrl-C at the prompt."""
+
+    def finish(self) -> None:
+        """The end of input."""
+
+    def _handle(self, line: str) -> None:
+        line = line.strip() or self._repeat
+        if ASSIGNMENT.match(line):
+            line = "set " + line
+        if line and not line.startswith(("#", "'")):
+            self._command(line)
+
+    def _command(self, line: str) -> None:
+        word, *argument = line.split(maxsplit=1)
+        self._repeat = ""
+        command = find_command(word, self.console.commands)
+        command.run(self.console, "".join(argument))
+        self._repeat = line if command.repeats else ""

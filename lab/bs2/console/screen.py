@@ -1,0 +1,102 @@
+"""What the console shows. All of it is built as Text, so nothing is ever read as markup."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.text import Text
+
+from bs2.slot import Slot
+from bs2.views.terminal import PlainText
+from bs2.views.text import harmless
+from bs2parser.words import vocabulary
+from bs2vm.image.operators import signed
+
+_TOKEN = re.compile(r"""('.*)|("[^"]*")|(\$[0-9A-Fa-f]+|%[01]+|\b\d+)|(\w+)""")
+_TOKEN_STYLES = {1: "dim italic", 2: "green", 3: "cyan"}
+_WORD_STYLES = {"NUMBER": "cyan", "VARIABLE": "", "MODIFIER": ""}
+
+
+class Screen:
+    def __init__(self, raw: bool) -> None:
+        self._raw = raw
+        self._on_terminal = sys.stdout.isatty()
+        self._rich = Console(markup=False, highlight=False, emoji=False)
+        self._output = PlainText()
+        self.unwritten: list[bytes] = []  # the program's output
+
+    def say(self, text: str | Text, style: str = "") -> None:
+        self._end_output()
+        if isinstance(text, str):
+            text = Text(harmless(text), style)
+        if self._on_terminal:
+            self._rich.print(
+                text, soft_wrap=not text.no_wrap, no_wrap=text.no_wrap, overflow=text.overflow
+            )
+        else:
+            print(text.plain, flush=True)
+
+    def lines(self, lines: Iterable[str]) -> None:
+        for line in lines:
+            self.say(line)
+
+    def complain(self, text: str, style: str = "red") -> None:
+        if self._on_terminal:
+            self.say(text, style)
+        else:
+            self._end_output()
+            print(harmless(text), file=sys.stderr, flush=True)
+
+    def table(self, rows: Sequence[Sequence[str]]) -> None:
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        for row in rows:
+            cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width)
+            self.say("  ".join(cells).rstrip())
+
+    def flush(self) -> None:
+        data = b"".join(self.unwritten)
+        self.unwritten.clear()
+        text = self._output.render(data)
+        if self._raw:
+            sys.stdout.buffer.write(data)
+        else:
+            sys.stdout.write(text)
+        sys.stdout.flush()
+
+    def _end_output(self) -> None:
+        self.flush()
+        if self._output.mid_line:
+            print(flush=True)
+        self._output = PlainText()
+
+    def settle(self) -> None:
+        """Leave the cursor at the start of a line, for the prompt."""
+        self._end_output()
+
+    def source(self, slot: Slot, lines: Iterable[int], current: int, marked: set[int]) -> None:
+        words = vocabulary(slot.model, slot.compiled.version if slot.compiled else "2.5")
+        for number in lines:
+            if not 0 < number <= len(slot.lines):
+                continue
+            code = Text(harmless(slot.text(number).expandtabs(8).rstrip()))
+            for token in _TOKEN.finditer(code.plain):
+                word = words.get(token[0].upper())
+                word_style = _WORD_STYLES.get(word.kind, "magenta") if word else ""
+                code.stylize(_TOKEN_STYLES.get(token.lastindex or 0, word_style), *token.span())
+            margin = Text("*" if number in marked else " ", "red")
+            margin.append(
+                f"{'>' if number == current else ' '}{number:>4}  ",
+                "yellow" if number == current else "dim",
+            )
+            line = Text.assemble(margin, code, no_wrap=True, overflow="ellipsis")
+            line.rstrip()
+            if number == current:
+                line.stylize("bold")
+            self.say(line)
+
+
+def in_all_bases(value: int | list[int]) -> str:
+    if isinstance(value, list):
+        return str(value)
+    return f"{value}  signed {signed(value)}  ${value:04X}  %{value:016b}"

@@ -1,0 +1,81 @@
+"""Breakpoints and watches."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bs2 import variables
+from bs2.errors import InputError
+from bs2.slot import Slot
+from bs2.stamp import Stamp
+
+
+@dataclass
+class Breakpoint:
+    number: int
+    where: str
+    condition: str | None = None
+
+    def bind(self, stamp: Stamp) -> None:
+        """Find its place in the program, which is new after a reset or a REPL entry."""
+        self._machine = stamp._machine
+        self.place = slot_number, address = locate(stamp, self.where)
+        slot = stamp.program._slot(slot_number)
+        self._test = variables.expression(slot, self.condition) if self.condition else None
+        self._text = slot.place(address) + (f" if {self.condition}" if self.condition else "")
+
+    def fires(self) -> bool:
+        machine = self._machine
+        if (machine.slot, machine.pc) != self.place or machine.halted:
+            return False
+        return not self._test or bool(machine.memory.evaluate(self._test))
+
+    def __str__(self) -> str:
+        return f"breakpoint {self.number} at {self._text}"
+
+
+@dataclass
+class Watch:
+    number: int
+    expression: str
+    old: Any = None
+    new: Any = None
+
+    def bind(self, stamp: Stamp) -> None:
+        self._machine, self._slot = stamp._machine, stamp._slot
+        self.fires()
+
+    def fires(self) -> bool:
+        """Whether the value differs from that at the last call."""
+        self.old, self.new = self.new, variables.read(self._machine, self._slot, self.expression)
+        return bool(self.old != self.new)
+
+    def __str__(self) -> str:
+        return f"watch {self.number} on {self.expression}"
+
+
+def locate(stamp: Stamp, where: str) -> tuple[int, int]:
+    """The slot and address of a label, a line, `FILE:` and either, or `*` and a bit address."""
+    filename, _, spot = where.strip().removesuffix(":").rpartition(":")
+    number = stamp._machine.slot
+    if filename:
+        names = [Path(slot.filename).name.lower() for slot in stamp.program._slots]
+        if Path(filename).name.lower() not in names:
+            raise InputError(f"{filename} is not a file of this program")
+        number = names.index(Path(filename).name.lower())
+    return number, _address(stamp.program._slot(number), spot)
+
+
+def _address(slot: Slot, spot: str) -> int:
+    if not spot.removeprefix("*").isdecimal():
+        return slot.label(spot).address
+    if spot.startswith("*"):
+        if int(spot[1:]) not in (instruction.address for instruction in slot.instructions):
+            raise InputError(f"no instruction begins at bit {spot[1:]}: see `bs2 disasm`")
+        return int(spot[1:])
+    for address, span in slot.statements.items():
+        if span.end_line >= int(spot):
+            return address
+    raise InputError(f"{slot.filename} has no statement at or after line {spot}")

@@ -1,0 +1,176 @@
+"""The past of a run: snapshots now and then, and a journal of what Python hooks did.
+
+The machine is deterministic, so any earlier step is a snapshot and a replay away. Feeds and parts
+rewind with the snapshot. A hook cannot, so it is called once and replayed from the journal.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bs2.stamp import Hook, Stamp
+from bs2vm.errors import RunError
+from bs2vm.image.decoder import Instruction
+from bs2vm.snapshot import Snapshot
+
+CHECKPOINT_STEPS = 4096  # at most this many are replayed to go back
+MEMORY_BUDGET = 48_000_000  # bytes, roughly; the oldest checkpoints make way
+_SNAPSHOT_BYTES, _PART_BYTES, _JOURNAL_BYTES = 12_000, 8_000, 250
+
+
+class _RamEffect(NamedTuple):
+    words: array[int]
+    progress: int
+
+
+@dataclass
+class _Checkpoint:
+    snapshot: Snapshot
+    output_length: int
+    edited: bool  # something changed the Stamp here, so a replay from before would differ
+    size: int
+
+
+class _Visitor:
+    def __init__(self, visit: Callable[[], None]) -> None:
+        self._visit = visit
+
+    def before(self, instruction: Instruction) -> None:
+        pass
+
+    def after(self, instruction: Instruction) -> None:
+        self._visit()
+
+
+class History:
+    def __init__(self, stamp: Stamp) -> None:
+        self._stamp, self._machine = stamp, stamp._machine
+        self._checkpoints: deque[_Checkpoint] = deque()
+        self._journal: dict[int, _RamEffect | Snapshot] = {}  # by step
+        self._size = 0
+        self._known: tuple[int, ...] = ()
+        self.output = bytearray()  # of pin 16, as far back as the history goes
+        self._output_dropped = 0
+        stamp._run_hook = self._run_hook
+
+    @property
+    def first_step(self) -> int:
+        return self._checkpoints[0].snapshot.steps
+
+    def prepare(self) -> int:
+        """Call before running. Gives the number of steps until the next checkpoint is due."""
+        steps, checkpoints = self._machine.steps, self._checkpoints
+        edited = self._fingerprint() != self._known
+        if edited:
+            self._forget_journal(steps)
+        if edited and checkpoints and checkpoints[-1].snapshot.steps == steps:
+            self._size -= checkpoints.pop().size
+        if edited or steps >= checkpoints[-1].snapshot.steps + CHECKPOINT_STEPS:
+            length = self._output_dropped + len(self.output)
+            checkpoints.append(_Checkpoint(self._stamp._snapshot(), length, edited, 0))
+            self._grow(self._snapshot_size())
+            self._trim()
+        self._known = self._fingerprint()
+        return checkpoints[-1].snapshot.steps + CHECKPOINT_STEPS - steps
+
+    def ran(self, output: bytes) -> None:
+        """Call after running."""
+        self.output += output
+        self._grow(len(output))
+        self._known = self._fingerprint()
+
+    def stretches(self, visit: Callable[[], None]) -> Iterator[int]:
+        """Replay the past a stretch at a time, the latest first, giving the first step of each.
+
+        `visit` sees every state of a stretch, and the first one after it. Finish with `go_to`.
+        """
+        self.prepare()
+        end = self._machine.steps
+        for checkpoint in reversed(self._checkpoints):
+            if checkpoint.snapshot.steps < end:
+                self._replay(checkpoint, end, visit)
+                end = checkpoint.snapshot.steps
+                yield end
+
+    def go_to(self, step: int) -> None:
+        checkpoints = self._checkpoints
+        while checkpoints[-1].snapshot.steps > step:
+            later = checkpoints.pop()
+            self._size -= later.size
+            if later.edited:
+                self._forget_journal(later.snapshot.steps)
+        del self.output[checkpoints[-1].output_length - self._output_dropped :]
+        self.output += self._replay(checkpoints[-1], step, None)
+        self._stamp._warnings_given = len(self._machine.warnings)
+        if self._stamp._watcher:
+            self._stamp._watcher.forget(reports=False)
+        self._known = self._fingerprint()
+
+    def _replay(self, start: _Checkpoint, end: int, visit: Callable[[], None] | None) -> bytes:
+        """Nothing outside the Stamp sees a replay."""
+        machine, serial, pins = self._machine, self._machine.serial, self._machine.pins
+        outside = machine.observers, machine.on_store, serial.listeners, pins.tracers, serial.live
+        machine.observers = [_Visitor(visit)] if visit else []
+        machine.on_store, serial.listeners, pins.tracers, serial.live = None, [], [], False
+        output = b""
+        try:
+            start.snapshot.restore()
+            if visit:
+                visit()
+            while (before := machine.steps) < end:
+                result = self._stamp.run(end - before)
+                output += result.output
+                if machine.steps == before and result.stop != "break":
+                    raise RunError("the replay took another course: a part has hidden state")
+        finally:
+            machine.observers, machine.on_store, serial.listeners, pins.tracers, serial.live = (
+                outside
+            )
+        return output
+
+    def _run_hook(self, hook: Hook) -> None:
+        stamp, machine = self._stamp, self._machine
+        ram, effect = machine.memory.ram, self._journal.get(machine.steps)
+        if isinstance(effect, _RamEffect):
+            ram[:], machine.progress = effect
+        elif effect:
+            effect.restore()
+        else:
+            before = (stamp._outside_edits, ram[:3])
+            hook(stamp)
+            if stamp._parts or before != (stamp._outside_edits, ram[:3]):
+                effect, size = stamp._snapshot(), self._snapshot_size()
+            else:
+                effect, size = _RamEffect(array("H", ram), machine.progress), _JOURNAL_BYTES
+            self._journal[machine.steps] = effect
+            self._grow(size)
+
+    def _fingerprint(self) -> tuple[int, ...]:
+        machine = self._machine
+        return (machine.steps, machine.progress, machine.clock.now, machine.clock.scheduled)
+
+    def _snapshot_size(self) -> int:
+        return _SNAPSHOT_BYTES + _PART_BYTES * len(self._stamp._parts)
+
+    def _grow(self, size: int) -> None:
+        if self._checkpoints:
+            self._checkpoints[-1].size += size
+            self._size += size
+
+    def _forget_journal(self, first_step: int) -> None:
+        while self._journal and next(reversed(self._journal)) >= first_step:
+            self._journal.popitem()
+
+    def _trim(self) -> None:
+        checkpoints = self._checkpoints
+        while self._size > MEMORY_BUDGET and len(checkpoints) > 2:
+            oldest = checkpoints.popleft()
+            self._size -= oldest.size
+            for step in range(oldest.snapshot.steps, self.first_step) if self._journal else ():
+                self._journal.pop(step, None)
+            del self.output[: checkpoints[0].output_length - self._output_dropped]
+            self._output_dropped = checkpoints[0].output_length

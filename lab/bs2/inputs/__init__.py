@@ -1,0 +1,1 @@
+"""What users supply, from text: times, signals, tables and parts."""

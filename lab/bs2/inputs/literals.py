@@ -1,0 +1,44 @@
+"""Numbers, times and byte strings as people type them."""
+
+import re
+
+from bs2.errors import InputError
+
+_UNITS = {"us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1, "": 1, "min": 60, "h": 3600, "d": 86400}
+_RADIXES = {"$": 16, "0x": 16, "%": 2, "0b": 2, "": 10}
+_ESCAPES = {"r": "\r", "n": "\n", "t": "\t", "0": "\0", "\\": "\\"}
+
+
+def integer(text: str) -> int:
+    """Decimal, `$1F`, `0x1F` or `%101`."""
+    match = re.fullmatch(r"([+-]?)(\$|0x|%|0b|)([0-9a-f]{1,32})", text.strip().lower())
+    try:
+        if match:
+            return int(match[1] + match[3], _RADIXES[match[2]])
+    except ValueError:
+        pass
+    raise InputError(f"{text.strip()!r} is not a whole number")
+
+
+def seconds(value: object) -> float:
+    """`10s`, `1.5ms`, `2h`, or a bare number of seconds."""
+    match = re.fullmatch(r"(\d{1,15}\.?\d*|\.\d+)(e-\d+)? ?([a-zµ]*)", str(value).strip().lower())
+    if not match or match[3] not in _UNITS:
+        raise InputError(f"{value!r} is not a time: write 250us, 1.5ms, 10s, 5min, 2h or 30d")
+    return float(match[1] + (match[2] or "")) * _UNITS[match[3]]
+
+
+def unescape(text: str) -> str:
+    """A shell has no easy way to type a carriage return, so `\\r` and `\\x0d` stand for one."""
+
+    def meaning(match: re.Match[str]) -> str:
+        return _ESCAPES.get(match[1]) or chr(int(match[1][1:], 16))
+
+    return re.sub(r"\\([rnt0\\]|x[0-9a-fA-F]{2})", meaning, text)
+
+
+def latin1(text: str) -> bytes:
+    try:
+        return text.encode("latin-1")
+    except UnicodeEncodeError as error:
+        raise InputError(f"{text[error.start]!r} does not fit in a byte") from None

@@ -1,0 +1,52 @@
+"""An EEPROM file: all of a model's slots, 2048 bytes each, end to end, with no header."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from bs2.errors import InputError
+from bs2.files import check_writable, write_atomically
+from bs2.slot import Slot
+from bs2.stamp import Stamp
+from bs2vm.image.instructions import SLOT_BYTES
+
+
+@contextmanager
+def kept_eeprom(stamp: Stamp, path: Path, notify: Callable[[str], None]) -> Iterator[None]:
+    check_writable(path)
+    if path.exists():
+        _load(stamp, path, notify)
+    try:
+        yield
+    finally:
+        write_atomically(path, stamp.eeprom)
+
+
+def _load(stamp: Stamp, path: Path, notify: Callable[[str], None]) -> None:
+    size, wanted = path.stat().st_size, len(stamp.eeprom)
+    if size != wanted:
+        raise InputError(
+            f"{path} has {size} bytes, and a {stamp.program.model}'s EEPROM has {wanted}; "
+            "the file is left as it is"
+        )
+    stored = bytearray(path.read_bytes())
+    for number, slot in enumerate(stamp.program._slots):
+        contents = memoryview(stored)[number * SLOT_BYTES : (number + 1) * SLOT_BYTES]
+        if contents[slot.code_start :] != slot.image[slot.code_start :]:
+            download(slot, contents)
+            notify(f"{path} held other code: code and DATA tables are renewed, other data is kept")
+        elif any(contents[table] != slot.image[table] for table in _tables(slot)):
+            notify(f"{path} differs from the source's DATA and is used; delete it to start afresh")
+    stamp.eeprom = bytes(stored)
+
+
+def download(slot: Slot, contents: memoryview) -> None:
+    """Put a changed program into EEPROM that holds data worth keeping."""
+    for extent in [*_tables(slot), slice(slot.code_start, SLOT_BYTES)]:
+        contents[extent] = slot.image[extent]
+
+
+def _tables(slot: Slot) -> list[slice]:
+    """DATA that is all zeros is room for the program to write in, and not a table."""
+    extents = [slice(block.start, block.start + block.length) for block in slot.data]
+    return [extent for extent in extents if any(slot.image[extent])]

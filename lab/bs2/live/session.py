@@ -1,0 +1,108 @@
+"""Runs a Stamp in slices, so that output streams, memory stays flat and input can arrive."""
+
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Protocol
+
+from bs2.inputs import sources
+from bs2.stamp import Result, Stamp
+from bs2vm.clock import NEVER, SECOND, nanoseconds
+from bs2vm.io.pins import PORT
+
+SLICE_STEPS = 50_000
+SLICE_SECONDS = 600  # bounds the output of a slice
+TICK = 0.02  # seconds between looks at the wall clock and the line
+BACKLOG = 4096  # unread bytes, above which the line is left alone
+
+
+class Line(Protocol):
+    """Whoever is on the other end of pin 16."""
+
+    is_live: bool  # so virtual time passes while the Stamp waits for it
+
+    def read(self, timeout: float) -> bytes | None:
+        """What arrives within the timeout, or None once nothing more can."""
+
+
+@contextmanager
+def on_interrupt(action: Callable[[], None], *also: signal.Signals) -> Iterator[None]:
+    """Ctrl-C calls `action`, and not KeyboardInterrupt, which could split an instruction."""
+    before = {
+        number: signal.signal(number, lambda *_: action()) for number in (signal.SIGINT, *also)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+class Session:
+    def __init__(self, stamp: Stamp, steps: int | None, seconds: float | None) -> None:
+        self._stamp, self._machine = stamp, stamp._machine
+        self._last_step = NEVER if steps is None else steps
+        self._deadline = NEVER if seconds is None else nanoseconds(seconds)
+        self.line: Line | None = None
+        self.realtime = False
+        self.interrupted = False
+        self.slice_steps: Callable[[], int] = lambda: SLICE_STEPS  # asked before each slice
+        self.on_slice: Callable[[Result], None] = lambda _: None
+        self.on_idle: Callable[[], None] = lambda: None
+
+    def interrupt(self) -> None:
+        self.interrupted = True
+        self._stamp.interrupt()
+
+    def run(self) -> str:
+        sources.while_waiting.append(self._keep_waiting)
+        try:
+            stop = self._run()
+            return "break" if self.interrupted else stop
+        finally:
+            sources.while_waiting.remove(self._keep_waiting)
+            self.interrupted, self._machine.requested = False, None
+
+    def _keep_waiting(self) -> bool:
+        self.on_idle()
+        return not self.interrupted
+
+    def _run(self) -> str:
+        machine, began = self._machine, time.monotonic() - self._stamp.seconds
+        while not self.interrupted:
+            if machine.serial.backlog(PORT) < BACKLOG:
+                self._listen(0)
+            machine.serial.live = self.line is not None and self.line.is_live
+            remaining = (self._deadline - machine.clock.now) / SECOND
+            result = self._stamp.run(
+                min(self.slice_steps(), self._last_step - machine.steps),
+                max(0, min(TICK if self.realtime else SLICE_SECONDS, remaining)),
+            )
+            self.on_slice(result)
+            if result.stop == "input" and self.line and machine.serial.waits_on(PORT):
+                self._wait_for_line(self.line)
+            elif result.stop not in ("steps", "time"):
+                return result.stop
+            elif machine.clock.now >= self._deadline:
+                return "time"
+            elif machine.steps >= self._last_step:
+                return "steps"
+            while self.realtime and self._keep_waiting():
+                if (ahead := self._stamp.seconds - (time.monotonic() - began)) <= 0:
+                    break
+                time.sleep(min(ahead, TICK))
+        return "break"
+
+    def _wait_for_line(self, line: Line) -> None:
+        clock, began = self._machine.clock, time.monotonic()
+        self._listen(TICK)
+        if line.is_live:
+            clock.now = min(self._deadline, clock.now + nanoseconds(time.monotonic() - began))
+
+    def _listen(self, timeout: float) -> None:
+        data = self.line.read(timeout) if self.line else b""
+        if data is None:
+            self.line = None
+        elif data:
+            self._stamp.send(data)

@@ -1,0 +1,1 @@
+"""Rigs: what to load, feed and attach, and what to expect."""

@@ -1,0 +1,141 @@
+"""Reads a rig: a TOML file, or the comments of a source file."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bs2.errors import InputError, located, suggestion
+from bs2.files import read_text
+from bs2.rigs.setup import KEYS, Setup, check_keys, listed, typed
+
+FORMAT = 1  # the newest that this release reads, and that of a rig which names none
+EXPECT_KEYS = (
+    "output",
+    "lines",
+    "pattern",
+    "variables",
+    "pins",
+    "time",
+    "stop",
+    "hazards",
+    "error",
+)
+PIN_KEYS = ("level", "pulses", "width", "tones", "output")
+
+# A line's comment begins at its first apostrophe outside a string.
+_COMMENT = r"""^((?:[^'"]|"[^"]*")*)'\s*"""
+_ASSIGNMENT = r"""([\w."()@:]+\s*=.*)"""
+OUTPUT_COMMENT = re.compile(_COMMENT + r"expect: ?(.*)", re.IGNORECASE)
+EXPECT_COMMENT = re.compile(_COMMENT + r"expect\s+" + _ASSIGNMENT, re.IGNORECASE)
+_RIG_COMMENT = re.compile(_COMMENT + r"rig:\s*" + _ASSIGNMENT, re.IGNORECASE)
+
+
+class Case(NamedTuple):
+    name: str
+    setup: Setup
+    expect: dict[str, Any]
+    number: int | None = None  # among the rig's [[case]] tables; None for its top level
+
+
+@dataclass(frozen=True)
+class Rig:
+    path: Path
+    setup: Setup
+    cases: tuple[Case, ...] = ()
+
+    def setup_of(self, name: str | None) -> Setup:
+        setups = {case.name: case.setup for case in self.cases}
+        if name is not None and name not in setups:
+            raise InputError(f"{self.path} has no case {name!r}{suggestion(name, setups)}")
+        return self.setup if name is None else setups[name]
+
+
+def read_rig(path: Path) -> Rig:
+    text = read_text(path)
+    with located(path):
+        table = _toml(text)
+    return _rig(path, table, text)
+
+
+def read_commented_source(path: Path, with_expectations: bool) -> Rig:
+    """`' rig: KEY = VALUE`, `' expect KEY = VALUE`, and `' expect: TEXT` for a line of output."""
+    text = read_text(path)
+    toml, lines = [], []
+    for line in text.split("\n") if re.search(r"(?i)rig:|expect", text) else []:
+        toml.append("")  # so that TOML's line numbers are the file's
+        if match := _RIG_COMMENT.match(line):
+            toml[-1] = match[2]
+        elif with_expectations and (match := EXPECT_COMMENT.match(line)):
+            toml[-1] = "expect." + match[2]
+        elif with_expectations and (match := OUTPUT_COMMENT.match(line)):
+            lines.append(match[2].rstrip())
+    with located(path):
+        table = {"program": path.name} | (_toml("\n".join(toml)) if any(toml) else {})
+        if lines:
+            typed(table.setdefault("expect", {}), dict)["lines"] = lines
+    return _rig(path, table, text)
+
+
+def _toml(text: str) -> dict[str, Any]:
+    import tomllib
+
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"line (\d+)", str(error))
+        faulty = text.split("\n")[int(line[1]) - 1] if line else ""
+        if re.search("[\u00a0\u2018\u2019\u201c\u201d]", faulty):
+            raise InputError(f"{error}: retype its quotes and spaces as plain ones") from None
+        raise
+    except RecursionError:
+        raise InputError("it is nested too deeply to be a rig") from None
+
+
+def _rig(path: Path, table: dict[str, Any], text: str) -> Rig:
+    try:
+        return _build(path, table)
+    except ValueError as error:
+        raise InputError(f"{path}{_line_of(str(error), text)}: {error}") from None
+
+
+def _line_of(message: str, text: str) -> str:
+    """TOML readers keep no positions, so look for the key that the message is about."""
+    key = re.search(r"unknown key '(.*?)'", message) or re.match(r"(\w+): ", message)
+    found = key and re.search(rf"""(?m)^[^#\n]*?\b{re.escape(key[1])}"?\s*[=.\]]""", text)
+    return f":{text.count(chr(10), 0, found.end()) + 1}" if found else ""
+
+
+def _build(path: Path, table: dict[str, Any]) -> Rig:
+    with located("format"):
+        if not 1 <= typed(table.get("format", FORMAT), int) <= FORMAT:
+            raise InputError(f"this release reads format {FORMAT}; upgrade bs2lab")
+    check_keys(table, [*KEYS, "format", "about", "expect", "case"])
+    setup = Setup().updated(_settings(table), path.parent)
+    with located("case"):
+        tables = listed(table.get("case", []), dict)
+    cases = (
+        [Case("default", setup, _expectations(table))] if "expect" in table or not tables else []
+    )
+    for number, each in enumerate(tables):
+        name = str(each.get("name", f"case {number + 1}"))
+        with located(f"in {name!r}"):
+            check_keys(each, [*KEYS, "name", "expect"])
+            if name in (case.name for case in cases):
+                raise InputError("two cases have this name")
+            case_setup = setup.updated(_settings(each), path.parent)
+            cases.append(Case(name, case_setup, _expectations(each), number))
+    return Rig(path, setup, tuple(cases))
+
+
+def _settings(table: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if key in KEYS}
+
+
+def _expectations(table: dict[str, Any]) -> dict[str, Any]:
+    with located("expect"):
+        expect = typed(table.get("expect", {}), dict)
+        check_keys(expect, EXPECT_KEYS)
+        for pin in typed(expect.get("pins", {}), dict).values():
+            check_keys(typed(pin, dict), PIN_KEYS)
+    return expect

@@ -1,0 +1,56 @@
+"""From a TARGET, which is a path or the name of something in programs/, to a rig."""
+
+import os
+from pathlib import Path
+
+from bs2.errors import InputError, suggestion
+from bs2.rigs.discovery import SOURCE_SUFFIXES
+from bs2.rigs.rig import Rig, read_commented_source, read_rig
+from bs2.rigs.setup import Setup
+from bs2.stamp import Stamp
+
+_PACKAGE = Path(__file__).parent.parent
+# Inside the package when installed from a wheel; at the top of a checkout otherwise.
+PROGRAMS = (
+    _PACKAGE / "programs"
+    if (_PACKAGE / "programs").is_dir()
+    else _PACKAGE.parent.parent / "programs"
+)
+
+
+def program_names() -> list[str]:
+    rigs = PROGRAMS.rglob("*.toml")
+    return sorted(rig.relative_to(PROGRAMS).with_suffix("").as_posix() for rig in rigs)
+
+
+def find(target: str, folders: bool = False) -> Path:
+    """The user's own file comes first."""
+    candidates = [Path(target), PROGRAMS / f"{target}.toml", *[PROGRAMS / target] * folders]
+    for path in candidates:
+        if os.path.exists(path) and (folders or not os.path.isdir(path)):
+            return path
+    if os.path.isdir(target):
+        raise InputError(f"{target} is a folder, not a program or a rig")
+    if Path(target).suffix:
+        raise InputError(f"there is no file {target}")
+    raise InputError(f"there is no file or program {target}{suggestion(target, program_names())}")
+
+
+def open_rig(path: Path, with_expectations: bool = False) -> Rig:
+    if path.suffix.lower() == ".toml":
+        return read_rig(path)
+    if path.suffix.lower() in SOURCE_SUFFIXES:
+        return read_commented_source(path, with_expectations)
+    return Rig(path, Setup(program=path))
+
+
+def rig(
+    target: str | os.PathLike[str],
+    *,
+    note: str | os.PathLike[str] | None = None,
+    case: str | None = None,
+    hazards: bool = False,
+) -> Stamp:
+    """A Stamp set up as a rig says, ready to run. The rig's limits are left to the caller."""
+    setup = open_rig(find(os.fspath(target))).setup_of(case)
+    return setup.build(setup.load(note), hazards)

@@ -1,0 +1,107 @@
+"""RAM by name, for people and feeds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from bs2.errors import InputError, UnknownName
+from bs2.slot import Slot
+from bs2parser.errors import CompileError
+from bs2vm.errors import Stop
+from bs2vm.image.instructions import IO_BITS, RAM_BITS, Access, Run
+from bs2vm.machine import Machine
+from bs2vm.memory import locate
+from bs2vm.samples import Samples
+
+LEAST, MOST = -0x8000, 0xFFFF  # a 16-bit integer, signed or not
+
+
+def sixteen_bits(value: Any) -> int:
+    try:
+        if int(value) == value and LEAST <= value <= MOST:
+            return int(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{value!r} is not a number") from None
+    raise InputError(f"{value!r} is not a whole number from {LEAST} to {MOST}")
+
+
+def expression(slot: Slot, text: str) -> Run:
+    try:
+        return slot.expression(text)
+    except CompileError as error:
+        hint = f" ({error.hint})" if error.hint else ""
+        kind = UnknownName if error.name else InputError
+        raise kind(f"{text}: {error.message}{hint}") from None
+
+
+def read(machine: Machine, slot: Slot, text: str) -> int | list[int]:
+    """An expression's value, or all of an array."""
+    variable = slot.variables.get(text.strip().upper())
+    if variable is None or variable.length == 1:
+        return machine.memory.evaluate(expression(slot, text))
+    bits = range(variable.bit, variable.bit + variable.size * variable.length, variable.size)
+    return [machine.memory.read(bit % RAM_BITS, variable.size) for bit in bits]
+
+
+class Destination:
+    """A variable, array or element that can be stored to."""
+
+    def __init__(self, machine: Machine, slot: Slot, text: str) -> None:
+        *index, access = expression(slot, text)
+        if not isinstance(access, Access):
+            raise InputError(f"{text} is not a variable, so it cannot be set")
+        self.name, self.access, self._index = text, access, tuple(index)
+        self._machine = machine
+        # A list may run to the end of the variable that holds its first element.
+        owner = slot.owner(access.bit)
+        self._end = owner.bit + owner.size * owner.length if owner else RAM_BITS
+
+    def store(self, value: int | Iterable[int]) -> None:
+        machine, size = self._machine, self.access.size
+        values = [
+            sixteen_bits(each) for each in (value if isinstance(value, Iterable) else [value])
+        ]
+        bit = locate(self.access, machine.memory.evaluate(self._index) if self._index else 0)
+        room = max(1, (self._end - bit) // size)
+        if len(values) > room:
+            raise InputError(f"{self.name} holds {room} of the {len(values)} values given")
+        for offset, each in enumerate(values):
+            if not -(1 << size - 1) <= each < 1 << size:
+                machine.warn(f"{self.name} was given a value that its {size} bits cannot hold")
+            machine.memory.write(bit + offset * size, size, each)
+
+    def storer(self) -> Callable[[Any], None]:
+        """`store` for one value, with a short cut for the usual sample."""
+        bit, size = self.access.bit, self.access.size
+        if self._index or bit < IO_BITS:
+            return self.store
+        ram, word, shift, top = self._machine.memory.ram, bit >> 4, bit & 15, (1 << size) - 1
+        others = ~(top << shift)
+
+        def store(value: Any) -> None:
+            if type(value) is int and 0 <= value <= top:
+                ram[word] = ram[word] & others | value << shift
+            else:
+                self.store(value)
+
+        return store
+
+
+class Feed:
+    """Stands in for a subroutine: each call stores the next sample of each of its sources."""
+
+    def __init__(self) -> None:
+        self.sources: dict[str, tuple[Callable[[Any], None], Samples]] = {}
+
+    def refill(self, values: int | Iterable[int]) -> None:
+        if not isinstance(values, Iterable):
+            values = [values]
+        self.sources = {name: (store, Samples(values)) for name, (store, _) in self.sources.items()}
+
+    def __call__(self) -> None:
+        for store, samples in self.sources.values():
+            value = next(samples.values, None)
+            if value is None:
+                raise Stop("feed")
+            store(value)

@@ -1,0 +1,1 @@
+"""Turns programs and runs into text and pictures."""

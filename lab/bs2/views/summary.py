@@ -1,0 +1,69 @@
+"""What a run did: why it stopped, and what happened on each pin."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from bs2.views.text import counted, duration
+from bs2vm.clock import SECOND
+from bs2vm.io.activity import Activity, Spread
+from bs2vm.io.pins import PORT, wire_name
+from bs2vm.parts.part import title
+
+if TYPE_CHECKING:
+    from bs2.stamp import Stamp
+
+STOPS = {
+    "end": "the program ended",
+    "stop": "the program stopped",
+    "return": "the subroutine returned",
+    "feed": "a feed ran dry",
+    "input": "waiting for input that is not due",
+    "steps": "the step limit was met",
+    "time": "the time limit was met",
+    "hang": "stuck in a loop that changes nothing",
+    "break": "interrupted",
+}
+_SHOWS_PLACE = ("input", "hang", "break")
+_LEVELS = {0: "low", 1: "high"}
+
+
+def stop_line(stamp: Stamp, stop: str) -> str:
+    place = f" at {stamp._slot.place(stamp._machine.pc)}" if stop in _SHOWS_PLACE else ""
+    totals = f"{counted(stamp.steps, 'step')}, {duration(stamp.seconds)}"
+    return f"{stop}: {STOPS[stop]}{place} ({totals})"
+
+
+def pin_lines(stamp: Stamp) -> list[str]:
+    activities = sorted(stamp._machine.pins.activity.items())
+    pins = [(wire_name(wire), _describe(each)) for wire, each in activities if wire != PORT]
+    parts = [(title(part), part.summary()) for part in stamp._parts]
+    return [f"{name}: {text}" for name, text in [*pins, *parts] if text]
+
+
+def pulses_of(activity: Activity) -> tuple[int, Spread]:
+    """The pulses' level, and their widths. A pin that mostly rests high pulses low."""
+    low, high = activity.pulses
+    rests_high = low.count and activity.level == 1 and low.most * 2 < high.total / high.count
+    return (0, low) if rests_high else (1, high)
+
+
+def _describe(activity: Activity) -> str:
+    facts = []
+    level, pulses = pulses_of(activity)
+    if pulses.count:
+        widths = _span(pulses, lambda width: duration(width / SECOND))
+        facts.append(f"{counted(pulses.count, 'pulse' if level else 'low pulse')} of {widths}")
+    if activity.tones.count:
+        hertz = _span(activity.tones, lambda value: f"{value:.0f} Hz")
+        facts.append(f"{counted(activity.tones.count, 'tone')} of {hertz}")
+    facts += [counted(count, name) for name, count in activity.counts.items()]
+    if activity.level is not None and (not facts or (pulses.count and activity.level == level)):
+        facts.append(("left " if facts else "") + _LEVELS[activity.level])
+    return ", ".join(facts)
+
+
+def _span(spread: Spread, show: Callable[[float], str]) -> str:
+    least, most = show(spread.least), show(spread.most)
+    return least if least == most else f"{least} to {most}"

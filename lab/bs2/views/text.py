@@ -1,0 +1,33 @@
+"""Small pieces of wording."""
+
+_TIME_UNITS = (("d", 86400), ("h", 3600), ("s", 1), ("ms", 1e-3))
+# Control characters have pictures of their own, from U+2400.
+_HARMLESS = {code: chr(0x2400 + code) for code in range(32) if chr(code) not in "\t\n"}
+_HARMLESS |= dict.fromkeys(range(0x7F, 0xA0), "\N{REPLACEMENT CHARACTER}")
+
+
+def harmless(text: str) -> str:
+    """Text that cannot act on a terminal."""
+    return text.translate(_HARMLESS)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    if not seconds:
+        return "0 s"
+    unit, size = next((each for each in _TIME_UNITS if seconds >= each[1]), ("us", 1e-6))
+    return f"{seconds / size:.4g} {unit}"
+
+
+def ranges(numbers: list[int]) -> str:
+    """`1-3, 7` for sorted numbers."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
