@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 from bs2parser.compiled import Compiled
 from bs2parser.compiler import MAX_SOURCE_CHARACTERS, compile_source
 from bs2parser.errors import CompileError
-from bs2parser.syntax.source import unify_line_ends
+from bs2parser.syntax.source import unify_line_ends as unify_line_ends
 
 MODELS_BY_EXTENSION = {
     ".bs2": "BS2",

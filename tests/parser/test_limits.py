@@ -48,6 +48,8 @@ LIMITS = {
     "ELSEIF": (lambda n: "IF x THEN\n" + "ELSEIF x THEN\n" * n + "ELSE\nENDIF", 16, 229),
     "CASE": (lambda n: "SELECT x\n" + "CASE 1: END\n" * n + "CASE ELSE\nENDSELECT", 15, 181),
     "expression length": (lambda n: "HIGH 1" + "+1" * n, 32, 144),
+    "CASE test": (lambda n: "SELECT 1\nCASE 1, " + "-" * n + "1: END: ENDSELECT", 33, 144),
+    "CASE range": (lambda n: "SELECT 1\nCASE 1 TO " + "-" * n + "1: END: ENDSELECT", 33, 144),
     "parentheses": (lambda n: "HIGH " + "(" * n + "1" + ")" * n, 255, 144),
     "indexes": (lambda n: "HIGH " + "x(" * n + "1" + ")" * n, 40, 144),
     "SQR": (lambda n: "x = " + "1+(" * (n - 1) + "SQR 1" + ")" * (n - 1), 7, 144),

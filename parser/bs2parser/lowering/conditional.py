@@ -5,8 +5,9 @@ from itertools import pairwise
 from bs2parser.lowering.expressions import evaluate, lower_tests, lower_value
 from bs2parser.lowering.symbols import Symbols
 from bs2parser.syntax.parser import parse
-from bs2parser.syntax.tree import ENDS, Fault, Node, Token
-from bs2vm.image.operators import UNARY, WORD
+from bs2parser.syntax.tree import ENDS, Fault, Node, Token, next_end
+from bs2vm.image.instructions import VARIABLE_SIZES
+from bs2vm.image.operators import WORD
 
 MAX_NESTING = 16  # of each kind
 
@@ -16,6 +17,16 @@ _TOO_DEEP = {"#IF": 197, "#SELECT": 218}
 _LEFT_OPEN = {"#IF": 191, "#SELECT": 192}
 _STILL_OPEN = {"#IF": 222, "#SELECT": 223}
 _WITHOUT_OPENING = {"#ELSE": 193, "#ENDIF": 194, "#CASE": 220, "#ENDSELECT": 221}
+# What the grammar allows and a directive does not: by start rule, terminal, and whether it
+# follows an operand.
+_FORBIDDEN = {
+    ("condition", "UNARY", False): 189,
+    ("condition", "BINARY", True): 189,
+    ("tests", "UNARY", False): 189,
+    ("tests", "BINARY", True): 189,
+    ("tests", "NOT", False): 188,
+    ("tests", "LOGIC", True): 142,
+}
 
 
 def select_tokens(tokens: list[Token], symbols: Symbols) -> list[Token]:
@@ -49,24 +60,27 @@ class _Selection:
         }
 
     def run(self) -> list[Token]:
-        structure = {
+        handlers = {
             "#IF": self._if,
             "#ELSE": self._else,
             "#ENDIF": lambda token: self._close(token, "#IF"),
             "#SELECT": self._select,
             "#CASE": self._case,
             "#ENDSELECT": lambda token: self._close(token, "#SELECT"),
+            "#DEFINE": self._define,
+            "#ERROR": self._error,
         }
-        actions = {**structure, "#DEFINE": self._define, "#ERROR": self._error}
         kept: list[Token] = []
         while self._position < len(self._tokens):
             token = self._take()
-            handlers = actions if self._active else structure
             if token.kind not in handlers:
                 if self._active:
                     kept.append(token)
                 continue
-            handlers[token.kind](token)
+            if self._active or token.kind not in ("#DEFINE", "#ERROR"):
+                handlers[token.kind](token)
+            else:  # left out to its end, even past an #ENDIF
+                self._position = next_end(self._tokens, self._position) + 1
             # A directive that stands alone leaves no empty statement behind.
             ended = self._tokens[self._position - 1].kind in ENDS
             if not ended and (not kept or kept[-1].kind in ENDS):
@@ -169,30 +183,33 @@ class _Selection:
 
     def _parse(self, start: str, expected_operand: int) -> Node:
         """An expression of a directive, which ends at the next directive if not before."""
-        terms = [self._term(self._peek())]
+        terms = [self._term(self._peek(), False, start)]
         while terms[-1].kind not in ENDS and terms[-1].kind[0] != "#":
-            terms.append(self._term(self._tokens[self._position + len(terms)]))
+            token = self._tokens[self._position + len(terms)]
+            terms.append(self._term(token, terms[-1].kind in ("NUMBER", "RPAR"), start))
         node, taken, fault = parse(start, terms, 0)
-        stop = terms[taken]
-        if start == "tests" and (logic := [t for t in terms[:taken] if t.kind in ("NOT", "LOGIC")]):
-            raise Fault(expected_operand if logic[0].kind == "NOT" else 142, logic[0])
-        if stop.kind == "FORBIDDEN" and not (fault and stop.key not in UNARY and stop.value == 189):
-            raise Fault(stop.value, stop)
+        if terms[taken].kind == "FORBIDDEN":
+            raise Fault(terms[taken].value, terms[taken])
         if fault:
-            raise Fault(expected_operand if fault.code in (112, 141) else fault.code, stop)
+            raise Fault(expected_operand, fault.token) if fault.code in (112, 141) else fault
         assert node
         self._position += taken
         return node
 
-    def _term(self, token: Token) -> Token:
+    def _term(self, token: Token, after_operand: bool, start: str) -> Token:
         """A token as a directive sees it. A name that nothing defines is 0."""
         kind, value = token.kind, token.value
-        if kind == "VARIABLE" or (kind == "NAME" and token.key in self._declared):
+        if code := _FORBIDDEN.get((start, kind, after_operand)):
+            kind, value = "FORBIDDEN", code
+        elif after_operand:
+            return token
+        elif kind == "NAME" and token.key in self._declared:
             kind, value = "FORBIDDEN", 195
-        elif kind in ("UNARY", "BINARY"):
-            kind, value = "FORBIDDEN", 189
         elif kind == "NAME":
             kind, value = "NUMBER", self._symbols.words.get(token.key, ("", 0))[1]
+        elif kind == "VARIABLE":  # not its content, but Parallax's own number for it
+            size = VARIABLE_SIZES.index(value.size)
+            kind, value = "NUMBER", 0x400 | size << 8 | value.bit // value.size
         elif kind == "SETTING":
             kind = "NUMBER"
         return Token(kind, token.key, token.start, token.end, value)

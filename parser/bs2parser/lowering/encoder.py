@@ -45,6 +45,10 @@ def item_bits(item: Item) -> str:
     return _bits(CONSTANT_CODE + top, CODE_BITS) + rest
 
 
+def run_bits(run: Run) -> str:
+    return "1".join(map(item_bits, run))
+
+
 class Encoder:
     def __init__(self, model: str, gosubs: int) -> None:
         self._model = model
@@ -104,8 +108,9 @@ class Encoder:
         self._pieces.append(target)
         self.size += ADDRESS_BITS
 
-    def _run(self, run: Run) -> None:
-        self._put("1".join(map(item_bits, run)) + "0")
+    def _run(self, run: Run | str) -> None:
+        """A string is a run that is already in bits."""
+        self._put((run if isinstance(run, str) else run_bits(run)) + "0")
 
     def _runs(self, runs: Iterable[Run | None]) -> None:
         for run in runs:

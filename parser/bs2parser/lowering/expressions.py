@@ -10,6 +10,7 @@ from bs2vm.image.instructions import STACK_WORDS, Access, Item, Run
 from bs2vm.image.operators import BINARY, UNARY, Operator
 
 MAX_RUN_BITS = 496  # Parallax's buffer for one expression, counting one more bit for each item
+MAX_JOINED_BITS = 255  # its limit on each later part of a CASE
 MAX_PENDING = 256  # its stack of waiting operators and open parentheses
 MAX_INDEX_NESTING = 64  # more than fit in MAX_RUN_BITS, so this only bounds our recursion
 
@@ -48,7 +49,13 @@ def lower_tests(tests: Node, selector: Run) -> Run:
         postfix.add_all(selector, condition.first)
         postfix.add_terms(condition.children, True, False, BINARY[symbol])
 
+    def join(symbol: str, start: int, token: Token) -> None:
+        if postfix.bits - start > MAX_JOINED_BITS:
+            raise Fault(144, token, _TOO_LONG)
+        postfix.add(BINARY[symbol], token)
+
     for index, test in enumerate(tests.children):
+        start = postfix.bits
         match test.children:
             case [value]:
                 compare("=", value)
@@ -56,12 +63,13 @@ def lower_tests(tests: Node, selector: Run) -> Run:
                 compare(comparison.key, value)
             case [low, _, high]:
                 compare(">=", low)
+                middle = postfix.bits
                 compare("<=", high)
-                postfix.add(BINARY["&"], test.last)
+                join("&", middle, test.last)
             case _:
                 raise Fault(141, test.first, "a range cannot start with a comparison")
         if index:
-            postfix.add(BINARY["|"], test.last)
+            join("|", start, test.last)
     return tuple(postfix.items)
 
 
@@ -107,7 +115,7 @@ class Postfix:
     def __init__(self, stacked: int) -> None:
         self.items: list[Item] = []
         self._depth = stacked
-        self._bits = 0
+        self.bits = 0
         self._nesting = 0
 
     def add(self, item: Item, token: Token) -> None:
@@ -117,10 +125,10 @@ class Postfix:
             self._depth += 1 - item.arity
         elif isinstance(item, int) or not (item.indexed or item.write):
             self._depth += 1
-        self._bits += 1 + len(item_bits(item))
+        self.bits += 1 + len(item_bits(item))
         if self._depth > STACK_WORDS:
             raise Fault(144, token, _TOO_DEEP)
-        if self._bits > MAX_RUN_BITS:
+        if self.bits > MAX_RUN_BITS:
             raise Fault(144, token, _TOO_LONG)
         self.items.append(item)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from bs2parser.lowering import lists
 from bs2parser.lowering.code import Code
-from bs2parser.lowering.encoder import Operand, Target
+from bs2parser.lowering.encoder import Operand, Target, run_bits
 from bs2parser.lowering.expressions import extend, lower_value, lower_variable
 from bs2parser.syntax.tree import Fault, Node
 from bs2vm.image.instructions import INSTRUCTIONS, Access, Run
@@ -171,13 +171,30 @@ def lower_fetch_many(code: Code, node: Node) -> None:
             offset += 1
 
 
-def _high_byte(write: Run, entry: Node) -> Run:
+def _high_byte(write: Run, entry: Node) -> Run | str:
     *index, word = write
     assert isinstance(word, Access)
     if word.size != 16:
         raise Fault(173, entry.children[-1].first)
     byte = word._replace(bit=word.bit + 8, size=8)
-    return extend(tuple(index), (2, BINARY["*"], byte), 1, entry.last) if index else (byte,)
+    if not index:
+        return (byte,)
+    run = extend(tuple(index), (2, BINARY["*"], byte), 1, entry.last)
+    return _as_parallax_copies(run, len(run_bits(tuple(index))))
+
+
+def _as_parallax_copies(run: Run, index_bits: int) -> Run | str:
+    """Parallax garbles an index that ends 0 to 4 bits past a multiple of 16 bits.
+
+    Those bits and the next one slip to the right. The Stamp is sent that code, so we give it too.
+    """
+    past = index_bits % 16
+    slip = 5 - past
+    if slip <= 0:
+        return run
+    bits = run_bits(run)
+    start, end = index_bits - past, index_bits + 1
+    return bits[:start] + ("0" * slip + bits[start:end])[: end - start] + bits[end:]
 
 
 def lower_store_many(code: Code, node: Node) -> None:
