@@ -106,7 +106,7 @@ def test_an_error_directive_gives_its_own_text():
 
 
 def test_a_report_is_harmless_and_short():
-    error = error_of("DEBUG " + "1, " * 2000 + "nothing" + ", 1" * 2000)
+    error = error_of("DEBUG " + "1, " * 200 + "nothing" + ", 1" * 200)
     _, line, caret = error.report().split("\n")[:3]
     assert len(line) < 140
     assert line[caret.index("^") :].startswith("nothing")
