@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -48,15 +49,15 @@ class Slot:
 
     @cached_property
     def instructions(self) -> list[Instruction]:
-        """All of them, or for a damaged image those before the damage."""
+        """Those that can be read. Even a compiled image may hold one that Parallax garbles."""
         decoder = Decoder(self.image, self.model)
-        if self.compiled:
-            return [decoder.decode(address) for address in self.spans]
         found: list[Instruction] = []
-        try:
-            found.extend(decoder.program())
-        except RunError:
-            return found
+        for address in self.spans:
+            with suppress(RunError):
+                found.append(decoder.decode(address))
+        if not self.compiled:
+            with suppress(RunError):
+                found.extend(decoder.program())
         return found
 
     @cached_property

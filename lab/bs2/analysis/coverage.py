@@ -28,8 +28,9 @@ class Recorder:
         self._since = self._machine.clock.now
 
     def before(self, instruction: Instruction) -> None:
-        self.close()
-        self._current = (self._machine.slot, instruction.address)
+        if instruction.name != "HOOK":  # its time goes to the GOSUB
+            self.close()
+            self._current = (self._machine.slot, instruction.address)
 
     def after(self, instruction: Instruction) -> None:
         if instruction.name != "HOOK" and self._current:

@@ -53,7 +53,9 @@ class HazardWatcher:
         self._found: list[Hazard] = []
         self._seen: set[tuple[str, str]] = set()
         self._wear = Wear(self._machine)
-        self._wrapped: dict[int, Value] = {}  # the words that hold a wrapped result, by bit address
+        # The words that hold a wrapped result, by bit address, and the line where it wrapped.
+        self._wrapped: dict[int, tuple[Value, int]] = {}
+        self._wrapped_at = 0  # the line behind a wrapped word that this instruction has read
         self._instruction = Instruction("END", 0, 0, {})
         self._assigned = Value(0, 0)
 
@@ -69,7 +71,7 @@ class HazardWatcher:
             self._seen.clear()
 
     def before(self, instruction: Instruction) -> None:
-        self._instruction = instruction
+        self._instruction, self._wrapped_at = instruction, 0
         name, values = instruction.name, {}
         for operand, expression in instruction.operands.items():
             self._assigned = self._evaluate(expression)
@@ -121,8 +123,10 @@ class HazardWatcher:
 
     def _read(self, bit: int, size: int) -> Value:
         value = self._machine.memory.read(bit, size)
-        known = self._wrapped.get(bit) if size == 16 else None
-        return known if known and known.value == value else Value(value, value)
+        if size == 16 and bit in self._wrapped and self._wrapped[bit][0].value == value:
+            known, self._wrapped_at = self._wrapped[bit]
+            return known
+        return Value(value, value)
 
     def _evaluate(self, expression: Run) -> Value:
         if len(expression) == 1 and isinstance(expression[0], int):
@@ -155,7 +159,9 @@ class HazardWatcher:
                 self._report("negative", f"{meant}, since comparisons are unsigned: {worked}")
             elif operand.wrapped:
                 meant = f"{operand.unlimited} wrapped to {operand.value}"
-                self._report("wrap", f"{meant} in 16 bits, and then reached {worked}")
+                if self._wrapped_at:
+                    meant = f"a result wrapped at line {self._wrapped_at}"
+                self._report("wrap", f"{meant}, and then reached {worked}")
 
     def _is_negative_constant(self, operand: Value, expression: Run) -> bool:
         negated = (-operand.value & WORD, UNARY["-"])
@@ -201,7 +207,8 @@ class HazardWatcher:
         if size == 16:
             wrapped = instruction.name == "LET" and self._assigned.wrapped
             if wrapped and not self._silenced("wrap", instruction.address):
-                self._wrapped[bit] = self._assigned
+                line = self._wrapped_at or self._stamp._slot.line_at(instruction.address)
+                self._wrapped[bit] = (self._assigned, line)
         elif value >> size and instruction.name not in _MAY_TRUNCATE:
             inverts = UNARY["~"] in instruction.operands.get("value", ())[-1:]
             if not inverts:

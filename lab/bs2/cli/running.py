@@ -16,7 +16,7 @@ from bs2.cli.outside import outside_options, pseudo_terminal, recording, result_
 from bs2.live.session import Session, on_interrupt
 from bs2.rigs.setup import Setup
 from bs2.stamp import Result, Stamp
-from bs2.views.summary import stop_line
+from bs2.views.summary import stop_line, variables_line
 from bs2.views.terminal import DebugTerminal, PlainText
 from bs2vm.image.entries import constant
 from bs2vm.io.pins import PORT
@@ -48,7 +48,8 @@ def run_command(target: str, **flags: Any) -> None:
         if flags["as_json"]:
             print(result_json(stamp, stop, screen.outputs, screen.warnings), flush=True)
         if not flags["quiet"] or stop == "hang":
-            tell("\n".join([stop_line(stamp, stop), *stamp.summary()]))
+            results = [] if screen.has_output or flags["as_json"] else variables_line(stamp)
+            tell("\n".join([stop_line(stamp, stop), *stamp.summary(), *results]))
     raise click.exceptions.Exit(_EXIT_CODES.get(stop, 0))
 
 
@@ -89,6 +90,7 @@ class _Screen:
         self._unwritten: list[bytes] = []
         self.outputs: defaultdict[int, bytearray] = defaultdict(bytearray)
         self.warnings: list[str] = []
+        self.has_output = False
         self.silent_since = time.monotonic() if sys.stderr.isatty() else None
         if not self._as_json and not (flags["pty"] and flags["output_pin"] == str(PORT)):
             stamp.listen(self._unwritten.append, flags["output_pin"])
@@ -102,9 +104,12 @@ class _Screen:
             self.warnings += result.warnings
             for wire, data in result.outputs.items():
                 self.outputs[wire] += data
-        if result.output:
-            self.silent_since = None
-        elif self.silent_since and time.monotonic() - self.silent_since > _SILENCE:
+        self.has_output |= bool(result.output)
+        if (
+            not self.has_output
+            and self.silent_since
+            and time.monotonic() - self.silent_since > _SILENCE
+        ):
             self.silent_since = None
             tell("running, with no output so far: Ctrl-C sums it up, and --time 10s sets a limit")
 

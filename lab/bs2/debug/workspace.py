@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from bs2.errors import InputError
 from bs2.program import Program
 from bs2.slot import Slot
 from bs2.views.advice import missing_labels
@@ -17,7 +18,8 @@ from bs2parser.words import reserved_words
 
 # Parallax's numbers for a block that the end of the text leaves open.
 _OPEN_BLOCK = {168, 169, 170, 184, 191, 192}
-_NO_SUCH_LABEL = 111
+_NO_SUCH_LABEL, _NO_CASE = 111, 179
+_BLOCK_WORDS = ("DO", "LOOP", "ELSE", "ENDIF", "SELECT", "ENDSELECT", "EXIT")
 _RETURNS = re.compile(r"(?i)(^|[\n:])\s*RETURN$")
 _JOINED = ("loaded", "defines", "stubs")
 TYPED = "input"
@@ -63,7 +65,7 @@ class Workspace:
         label = _label_of(entry)
         kept = [text for text in self.kept if not label or _label_of(text) != label]
         # An END behind each piece keeps it from running into the next.
-        pieces = [text.removesuffix("\n") + "\nEND\n" for text in self.loaded]
+        pieces = [text.removesuffix("\n") + "\nEND\n" for text in self.loaded or ("",)]
         pieces += [text + ("\nEND\n" if _label_of(text) else "\n") for text in kept]
         before = "".join(pieces)
         first_line = before.count("\n") + 1
@@ -72,13 +74,12 @@ class Workspace:
         if more and _code(entry).endswith(","):
             raise Incomplete
         try:
-            compiled = self._compile(f"{before}{entry}\nEND\n")
+            compiled = self._compile(before + entry, entry)
         except CompileError as error:
-            codes = {each.code for each in error.errors}
-            is_open = goes_on or (more and codes & _OPEN_BLOCK)
-            if is_open and codes <= {*_OPEN_BLOCK, _NO_SUCH_LABEL}:
-                raise Incomplete from None
-            raise _relative(error, first_line) from None
+            faults = error.errors
+            if goes_on or (more and any(map(_is_open_block, faults))):
+                faults = [f for f in faults if not _is_open_block(f) and f.code != _NO_SUCH_LABEL]
+            raise (_relative(faults, first_line) if faults else Incomplete) from None
         if goes_on:
             raise Incomplete
 
@@ -90,7 +91,7 @@ class Workspace:
             kept += _declarations(compiled, first_line)
         return Built(replace(self, kept=tuple(kept)), Program([Slot.of(compiled)]), start)
 
-    def _compile(self, text: str) -> Compiled:
+    def _compile(self, text: str, entry: str) -> Compiled:
         """As PBASIC 2.5, unless what is loaded uses its words as names."""
 
         def compile_as(version: str) -> Compiled:
@@ -109,6 +110,9 @@ class Workspace:
             loaded_lines = sum(source.count("\n") + 1 for source in self.loaded)
             if all(each.line > loaded_lines or each.missing_label for each in error.errors):
                 raise
+        first = re.split(r"\W", entry.strip().upper())[0]
+        if first in _BLOCK_WORDS:  # it would pass for a label
+            raise InputError(f"{first} is PBASIC 2.5, and what is loaded only compiles as 2.0")
         return compile_as("2.0")
 
 
@@ -130,8 +134,15 @@ def _declarations(compiled: Compiled, first_line: int) -> list[str]:
     return [lines[line - 1] for line in sorted(set(declared)) if line >= first_line]
 
 
-def _relative(error: CompileError, first_line: int) -> CompileError:
-    for each in error.errors:
+def _is_open_block(error: CompileError) -> bool:
+    at_select = error.source_line.strip().upper().startswith("SELECT") or not error.source_line
+    return error.code in _OPEN_BLOCK or (error.code == _NO_CASE and at_select)
+
+
+def _relative(errors: list[CompileError], first_line: int) -> CompileError:
+    """As one error, whose lines count from the entry's first."""
+    for each in errors:
         if each.line >= first_line:
             each.filename, each.line = TYPED, each.line - first_line + 1
-    return error
+    errors[0].later_errors = errors[1:]
+    return errors[0]

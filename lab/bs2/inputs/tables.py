@@ -68,10 +68,10 @@ def _delimiter(lines: list[str]) -> str:
         return declared[1]
     # A title may hold any punctuation, so only lines that hold numbers have a say.
     unquoted = [re.sub(r'"[^"]*"', "0", line) for line in lines[:200]]
-    numeric = [line.strip(" ") for line in unquoted if re.search(r"\d", line)]
+    numeric = [line.strip(" ") for line in unquoted if re.search(r"\d", line)] or unquoted
     votes = Counter(mark for line in numeric for mark in set(line))
     found = next((mark for mark in _DELIMITERS if votes[mark] * 2 > len(numeric)), None)
-    spaced = numeric and all(map(_VALUE_LIKE.fullmatch, numeric[-1].split(" ", 1)[:1]))
+    spaced = _VALUE_LIKE.fullmatch(numeric[-1].split(" ")[0])
     return found or (" " if spaced and votes[" "] * 2 > len(numeric) else ",")
 
 

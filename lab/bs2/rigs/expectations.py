@@ -134,7 +134,7 @@ def flattened(table: dict[str, Any]) -> dict[str, Any]:
 def pin_facts(seen: Observed, wire: int) -> dict[str, Any]:
     pins = seen.stamp._machine.pins
     activity = pins.activity.get(wire, Activity())
-    pulses = pulses_of(activity)[1]
+    pulses = pulses_of(activity, seen.stamp._machine.clock.now)[1]
     return {
         "level": pins.level(wire),
         "pulses": pulses.count,

@@ -81,10 +81,10 @@ def _toml(text: str) -> dict[str, Any]:
     import tomllib
 
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text + "\n")  # so that an error on the last line is given its number
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"line (\d+)", str(error))
-        faulty = text.split("\n")[int(line[1]) - 1] if line else ""
+        faulty = "".join(text.split("\n")[int(line[1]) - 1 :][:1]) if line else ""
         if re.search("[\u00a0\u2018\u2019\u201c\u201d]", faulty):
             raise InputError(f"{error}: retype its quotes and spaces as plain ones") from None
         raise

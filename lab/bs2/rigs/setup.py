@@ -60,6 +60,9 @@ class Setup:
                 kept = getattr(self, key).items()
                 values[key] = {k: v for k, v in kept if str(k).upper() not in replaced} | value
         if "stub" in values:
+            skipped = tuple(f"{label.upper()}:" for label in values["stub"])
+            feeds = values.get("feed", self.feed).items()
+            values["feed"] = {k: v for k, v in feeds if not k.upper().startswith(skipped)}
             values["stub"] += self.stub
         if "steps" in values or "time" in values:
             values = {"steps": None, "time": None} | values

@@ -36,22 +36,28 @@ def stop_line(stamp: Stamp, stop: str) -> str:
 
 
 def pin_lines(stamp: Stamp) -> list[str]:
-    activities = sorted(stamp._machine.pins.activity.items())
-    pins = [(wire_name(wire), _describe(each)) for wire, each in activities if wire != PORT]
+    activities, now = sorted(stamp._machine.pins.activity.items()), stamp._machine.clock.now
+    pins = [(wire_name(wire), _describe(each, now)) for wire, each in activities if wire != PORT]
     parts = [(title(part), part.summary()) for part in stamp._parts]
     return [f"{name}: {text}" for name, text in [*pins, *parts] if text]
 
 
-def pulses_of(activity: Activity) -> tuple[int, Spread]:
+def variables_line(stamp: Stamp) -> list[str]:
+    values = [f"{name} = {value}" for name, value in stamp.variables.items()]
+    return [f"variables: {', '.join(values)}"] if values else []
+
+
+def pulses_of(activity: Activity, now: int) -> tuple[int, Spread]:
     """The pulses' level, and their widths. A pin that mostly rests high pulses low."""
     low, high = activity.pulses
-    rests_high = low.count and activity.level == 1 and low.most * 2 < high.total / high.count
+    time_high = high.total + now - activity.since
+    rests_high = low.count and activity.level == 1 and time_high > 2 * low.total
     return (0, low) if rests_high else (1, high)
 
 
-def _describe(activity: Activity) -> str:
+def _describe(activity: Activity, now: int) -> str:
     facts = []
-    level, pulses = pulses_of(activity)
+    level, pulses = pulses_of(activity, now)
     if pulses.count:
         widths = _span(pulses, lambda width: duration(width / SECOND))
         facts.append(f"{counted(pulses.count, 'pulse' if level else 'low pulse')} of {widths}")

@@ -1,0 +1,179 @@
+"""Times every workload once through, checks each result, and prints medians and ratios.
+
+python start.py bench [--json FILE] [--rounds N]
+"""
+
+import argparse
+import json
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import bs2
+import workloads
+from peers import PEERS
+
+BS2 = str(Path(sys.executable).with_name("bs2"))
+# The peak of a forked child starts at its parent's size, so a small parent launches the command.
+PEAK_MEMORY = (
+    "import resource, subprocess, sys;"
+    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+class Row(NamedTuple):
+    measure: str
+    value: float
+    unit: str
+    at_most: float | None = None
+    at_least: float | None = None
+
+    @property
+    def verdict(self) -> str:
+        if self.at_most is not None:
+            return f"at most {self.at_most:g}: {'met' if self.value <= self.at_most else 'MISSED'}"
+        if self.at_least is not None:
+            met = self.value >= self.at_least
+            return f"at least {self.at_least:g}: {'met' if met else 'MISSED'}"
+        return ""
+
+
+class Bench:
+    def __init__(self, rounds: int) -> None:
+        self.rounds = rounds
+
+    def time(self, *actions: Callable[[], object]) -> list[tuple[float, object]]:
+        """Each action's median time and its result. They take turns, so that noise hits all."""
+        times: list[list[float]] = [[] for _ in actions]
+        results = [action() for action in actions]
+        for _ in range(self.rounds):
+            for action, taken in zip(actions, times, strict=True):
+                began = time.perf_counter()
+                action()
+                taken.append(time.perf_counter() - began)
+        return list(zip(map(statistics.median, times), results, strict=True))
+
+    def workloads(self) -> Iterator[Row]:
+        for workload, times_python, times_chip in (
+            (workloads.arithmetic(50), 4, None),
+            (workloads.smoothing(50_000), None, 1000),
+            (workloads.median(10_000), None, 1000),
+            (workloads.deviation(1000), None, 1000),
+            (workloads.printing(50_000), None, None),
+            (workloads.servo(30_000), None, None),
+            (workloads.converter(3000), None, None),
+        ):
+            (ours, (got, chip)), (plain, expected) = self.time(workload.stamp, workload.python)
+            check(workload.name, got, expected)
+            yield Row(workload.name, ours * 1000, "ms")
+            yield Row(f"{workload.name} / plain Python", ours / plain, "x time", times_python)
+            yield Row(f"{workload.name} / the chip", chip / ours, "x speed", None, times_chip)
+
+    def peers(self) -> Iterator[Row]:
+        rounds = 50
+        for name, (prepare, count) in PEERS.items():
+            try:
+                run = prepare()
+            except ImportError as error:
+                print(f"{name} is left out: {error}", file=sys.stderr)
+                continue
+            loop = workloads.arithmetic(rounds).stamp
+            (ours, _), (theirs, got) = self.time(loop, lambda run=run, count=count: run(count))
+            check(name, got, workloads.loop_in_python(count))
+            ratio = (rounds * workloads.PASSES / ours) / (count / theirs)
+            yield Row(
+                f"arithmetic loop / {name}", ratio, "x speed", None, 20 * (name == "py65") or None
+            )
+
+    def start_and_compile(self) -> Iterator[Row]:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "small.bs2")
+            path.write_text("n VAR Byte\nFOR n = 1 TO 3\nDEBUG DEC n\nNEXT\n")
+            (ours, output), (python, _) = self.time(
+                lambda: output_of(BS2, "run", str(path)),
+                lambda: output_of(sys.executable, "-c", "import json"),
+            )
+        check("bs2 run", output, "123")
+        yield Row("bs2 run of a small file", ours * 1000, "ms")
+        yield Row("bs2 run of a small file / python -c 'import json'", ours / python, "x time", 8)
+        source = workloads.full_program()
+        [(taken, image)] = self.time(lambda: bs2.compile(source).image)
+        check("a full program", any(image[:4]), True)
+        yield Row("compiling a full 2 KB program", taken * 1000, "ms", 50)
+
+    def going_back(self) -> Iterator[Row]:
+        stamp = bs2.Stamp(bs2.compile(workloads.LOOP.format(rounds=100, passes=workloads.PASSES)))
+        debugger = bs2.Debugger(stamp)
+        debugger.stepi(1_003_500)  # just short of a checkpoint, which is the slowest place
+        [(taken, _)] = self.time(debugger.back)
+        check("back", stamp.steps, 1_003_500 - self.rounds - 1)
+        yield Row("one step back after a million", taken * 1000, "ms", 100)
+
+    def scaling(self) -> Iterator[Row]:
+        feed = "ReadSensor:sample=sine(0, 4000) + noise(20, count={})"
+        sweep = ["--samples", "[a % 4096] * 2", "--reference", "a % 4096"]
+        for name, size, command in (
+            (
+                "steps",
+                1_000_000,
+                lambda n: ["run", "-q", "wide", "--stub", "ReadSensor", "--steps", str(n)],
+            ),
+            ("samples", 100_000, lambda n: ["run", "-q", "smooth", "--feed", feed.format(n)]),
+            ("sweep range", 10_000, lambda n: ["sweep", "smooth", "--over", f"a=1..{n}", *sweep]),
+        ):
+            runs = [
+                lambda words=words: int(output_of(sys.executable, "-c", PEAK_MEMORY, BS2, *words))
+                for words in map(command, (1, size, 10 * size))
+            ]
+            (start, _), (small, small_peak), (large, large_peak) = self.time(*runs)
+            yield Row(
+                f"ten times the {name}, less start-up",
+                (large - start) / (small - start),
+                "x time",
+                12,
+            )
+            yield Row(f"ten times the {name}", large_peak / small_peak, "x memory", 1.1)
+
+
+def output_of(*command: str) -> str:
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def check(name: str, got: object, expected: object) -> None:
+    if got != expected or got is False:
+        sys.exit(f"{name} gave a wrong result")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--json", metavar="FILE", help="write the JSON here, not after the table")
+    parser.add_argument("--rounds", type=int, default=7, help="timings for each median")
+    arguments = parser.parse_args()
+    bench, rows = Bench(arguments.rounds), []
+    for group in (
+        bench.workloads,
+        bench.peers,
+        bench.start_and_compile,
+        bench.going_back,
+        bench.scaling,
+    ):
+        for row in group():
+            rows.append(row._asdict())
+            figure = f"{row.value:,.0f}" if row.value >= 100 else f"{row.value:.3g}"
+            print(f"{row.measure:<52}{figure:>8} {row.unit:<9}{row.verdict}".rstrip(), flush=True)
+    report = json.dumps({"python": platform.python_version(), "rounds": bench.rounds, "rows": rows})
+    if arguments.json:
+        Path(arguments.json).write_text(report + "\n")
+    else:
+        print(report)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,53 @@
+"""Sets up a virtual environment in .venv, and runs a command in it. It needs only Python 3.11.
+
+python3 start.py bs2 run smooth     the product
+python3 start.py pytest             the tests
+python3 start.py bench              the benchmarks
+"""
+
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(SCRIPTS / "python")
+
+# What a command needs installed; any other is a development tool.
+EXTRAS = {"bs2": "", "bench": "[bench]"}
+
+
+def set_up(extras: str) -> None:
+    """Install again only when the project's settings, or its place, have changed."""
+    receipt = VENV / f"installed{extras}"
+    wanted = f"{ROOT}\n{(ROOT / 'pyproject.toml').read_text('utf-8')}"
+    if receipt.exists() and receipt.read_text("utf-8") == wanted:
+        return
+    print(f"installing into {VENV}", file=sys.stderr)
+    if not any(SCRIPTS.glob("pip*")):
+        venv.create(VENV, with_pip=True)
+    install = [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check"]
+    if subprocess.call([*install, "-e", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
+        sys.exit("the installation failed")
+    receipt.write_text(wanted, "utf-8")
+
+
+def main() -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("bs2lab needs Python 3.11 or later")
+    if len(sys.argv) < 2 or sys.argv[1].startswith("-"):
+        sys.exit(__doc__)
+    tool, *arguments = sys.argv[1:]
+    set_up(EXTRAS.get(tool, "[dev]"))
+    program = [str(ROOT / "bench" / "run.py")] if tool == "bench" else ["-m", tool]
+    command = [PYTHON, *program, *arguments]
+    if os.name == "posix":
+        os.execv(PYTHON, command)  # so that signals reach the command itself
+    sys.exit(subprocess.call(command))
+
+
+if __name__ == "__main__":
+    main()
