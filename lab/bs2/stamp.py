@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from bs2 import variables
@@ -72,6 +72,8 @@ class Stamp:
         self._outside_edits = 0  # changes from Python to anything but RAM
         self._run_hook: Callable[[Hook], object] = lambda hook: hook(self)
         self._warnings_given = 0
+        # Hooks set the same few names again and again.
+        self._storer = lru_cache(256)(lambda *name: Destination(self._machine, *name).storer())
         self._watcher: HazardWatcher | None = None
         self._hook_idle_stubs()
         if hazards:
@@ -122,7 +124,7 @@ class Stamp:
         return variables.read(self._machine, self._slot, expression)
 
     def __setitem__(self, variable: str, value: int | Iterable[int]) -> None:
-        Destination(self._machine, self._slot, variable).store(value)
+        self._storer(self._slot, variable)(value)
         self._machine.progress += 1
 
     @property
@@ -152,14 +154,14 @@ class Stamp:
     def feed(self, label: str, variable: str, samples: Iterable[int]) -> None:
         """In place of a subroutine, store the next sample. One label can feed several variables."""
         slot = self.program._slots[0]
-        store = Destination(self._machine, slot, variable).storer()
+        store = self._storer(slot, variable)
         source = Samples(samples)
-        feed = self._machine.code[0].hooks.get(slot.label(label).address)
-        if not isinstance(feed, Feed):
+        feed = Feed.behind(self._machine.code[0].hooks.get(slot.label(label).address))
+        if feed is None:
             feed = Feed()
             self._feeds.append(feed)
         feed.sources[variable.upper()] = (store, source)
-        self._replace(label, feed)
+        self._replace(label, feed.supply)
 
     # Pins
 

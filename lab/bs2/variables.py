@@ -38,8 +38,10 @@ def expression(slot: Slot, text: str) -> Run:
 def read(machine: Machine, slot: Slot, text: str) -> int | list[int]:
     """An expression's value, or all of an array."""
     variable = slot.variables.get(text.strip().upper())
-    if variable is None or variable.length == 1:
+    if variable is None:
         return machine.memory.evaluate(expression(slot, text))
+    if variable.length == 1:
+        return machine.memory.read(variable.bit, variable.size)
     bits = range(variable.bit, variable.bit + variable.size * variable.length, variable.size)
     return [machine.memory.read(bit % RAM_BITS, variable.size) for bit in bits]
 
@@ -72,7 +74,7 @@ class Destination:
             machine.memory.write(bit + offset * size, size, each)
 
     def storer(self) -> Callable[[Any], None]:
-        """`store` for one value, with a short cut for the usual sample."""
+        """`store`, with a short cut for the usual sample."""
         bit, size = self.access.bit, self.access.size
         if self._index or bit < IO_BITS:
             return self.store
@@ -99,7 +101,13 @@ class Feed:
             values = [values]
         self.sources = {name: (store, Samples(values)) for name, (store, _) in self.sources.items()}
 
-    def __call__(self) -> None:
+    @staticmethod
+    def behind(hook: object) -> Feed | None:
+        """The feed whose `supply` a hook is. A bound method is quicker to call than an object."""
+        owner = getattr(hook, "__self__", None)
+        return owner if isinstance(owner, Feed) else None
+
+    def supply(self) -> None:
         for store, samples in self.sources.values():
             value = next(samples.values, None)
             if value is None:

@@ -270,7 +270,7 @@ def _function(formula: Formula, role: str) -> Callable[..., Any]:
 
 
 def _only_feed(stamp: Stamp) -> Feed:
-    feeds = [hook for hook in stamp._machine.code[0].hooks.values() if isinstance(hook, Feed)]
+    feeds = [*filter(None, map(Feed.behind, stamp._machine.code[0].hooks.values()))]
     if len(feeds) != 1 or len(feeds[0].sources) != 1:
         raise InputError("samples replace the values of a feed, so there must be exactly one")
     return feeds[0]

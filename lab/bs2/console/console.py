@@ -77,7 +77,7 @@ class Console:
 
     def lacks(self, label: Label) -> bool:
         """Whether a subroutine is missing, and nothing has been put in its place."""
-        fed = isinstance(self.stamp._machine.code[0].hooks.get(label.address), Feed)
+        fed = Feed.behind(self.stamp._machine.code[0].hooks.get(label.address))
         return label.stub and not fed and label.name.upper() not in map(str.upper, self.setup.stub)
 
     def close(self) -> None:

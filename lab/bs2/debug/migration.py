@@ -4,7 +4,7 @@ from bs2.errors import InputError
 from bs2.program import Program
 from bs2.slot import Slot
 from bs2.stamp import Stamp
-from bs2.variables import Destination, Feed
+from bs2.variables import Feed
 from bs2parser.compiled import Variable
 from bs2vm.image.instructions import RAM_BITS
 
@@ -51,17 +51,17 @@ def _renew_eeprom(stamp: Stamp, old: Slot, new: Slot) -> None:
 
 
 def _move_hooks(stamp: Stamp, old: Slot, new: Slot) -> None:
-    machine, code = stamp._machine, stamp._machine.code[0]
+    code = stamp._machine.code[0]
     hooks = {name: code.hooks.get(label.address) for name, label in old.labels.items()}
     code.hooks.clear()
     for name, hook in hooks.items():
         if not hook or name not in new.labels or old.labels[name].stub > new.labels[name].stub:
             continue  # a subroutine that has now been typed in takes the place of its stub
         try:
-            if isinstance(hook, Feed):
-                hook.sources = {
-                    variable: (Destination(machine, new, variable).storer(), samples)
-                    for variable, (_, samples) in hook.sources.items()
+            if feed := Feed.behind(hook):
+                feed.sources = {
+                    variable: (stamp._storer(new, variable), samples)
+                    for variable, (_, samples) in feed.sources.items()
                 }
         except InputError:
             continue  # its variable is gone

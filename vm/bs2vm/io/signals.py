@@ -29,7 +29,8 @@ class Signals:
 
     def pulse_out(self, pin: int, duration: int) -> None:
         pins = self._pins
-        pins.direct(pin, 1)
+        if pins.driven(pins.wire(pin)) is None:
+            pins.direct(pin, 1)
         if duration:
             pins.toggle(pin)
             self._clock.now += duration * self._model.pulsout_unit

@@ -44,13 +44,15 @@ def _if(trace: Trace, instruction: Instruction) -> None:
 def _next(trace: Trace, instruction: Instruction) -> None:
     end, start = (trace.name(trace.operands(instruction, name)) for name in ("end", "start"))
     counter, step = (trace.value(value) for value in instruction.entries[0].values)
-    # With constant limits, Python's compiler removes the side that does not apply.
-    down = f"{start} > {end}"
     if start.isdigit() and end.isdigit():
-        down = str(int(start) > int(end))
-    total = trace.name(f"({counter} - {step} if {down} else {counter} + {step}) & {WORD}")
+        sign = "-" if int(start) > int(end) else "+"
+        low, high = sorted((start, end), key=int)
+    else:
+        sign = f"+ (-1 if {start} > {end} else 1) *"
+        low, high = (trace.name(f"{start} if {start} {side} {end} else {end}") for side in "<>")
+    total = trace.name(f"{counter} {sign} {step} & {WORD}")
     trace.store(instruction.store, Term(total))
-    with trace.branch(f"{end} <= {total} <= {start} if {down} else {start} <= {total} <= {end}"):
+    with trace.branch(f"{total} <= {high}" + f" and {total} >= {low}" * (low != "0")):
         trace.jump(instruction.targets[0])
 
 

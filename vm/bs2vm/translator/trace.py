@@ -78,7 +78,7 @@ class Trace(Writer):
         self.line(f"m.pc = {self._current.address}")
         self._add(path.steps - 1, path.time - uncharged)
         path.steps, path.time = 1, uncharged
-        path.touched_outside = True
+        path.touched_outside, self.known = True, {}
 
     def sync_resumable(self) -> None:
         """The same, for an instruction that can wait: its tokens are only read once."""
@@ -110,7 +110,7 @@ class Trace(Writer):
         self._path = copy(fall_through)
         share = self._path.budget = fall_through.budget // 2 if self.depth < _DEEPEST_BRANCH else 0
         current = self._current
-        with self.indented(f"if {condition}"):
+        with self.indented(f"if {condition}", leaves=True):
             yield
         fall_through.budget -= share - self._path.budget
         self._path, self._current = fall_through, current
@@ -189,7 +189,7 @@ class Trace(Writer):
         if path.touched_outside:
             with self.branch("clock.now >= m.time_fence"):
                 self.leave(str(address))
-            path.touched_outside = False
+            path.touched_outside, self.known = False, {}  # a hook or SERIN may have changed RAM
         self._translate(instruction)
 
     def _affordable(self, address: int) -> Instruction | None:
