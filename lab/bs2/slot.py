@@ -80,6 +80,11 @@ class Slot:
     def text(self, line: int) -> str:
         return self.lines[line - 1] if 0 < line <= len(self.lines) else ""
 
+    def source_at(self, address: int) -> str:
+        """All the lines of an instruction's statement."""
+        span = self.spans.get(address)
+        return "\n".join(map(self.text, range(span.line, span.end_line + 1))) if span else ""
+
     def place(self, address: int) -> str:
         line = self.line_at(address)
         return f"{self.filename}:{line}" if line else f"{self.filename}, bit {address}"

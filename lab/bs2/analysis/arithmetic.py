@@ -1,65 +1,79 @@
 """Follows an expression operator by operator, beside what unlimited integers would give."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
 from operator import add, mul, or_, sub, xor
-from typing import NamedTuple
 
 from bs2vm.image.instructions import Access, Item, Run
-from bs2vm.image.operators import Operator
+from bs2vm.image.operators import WORD, Operator
 from bs2vm.memory import locate
+
+# What the Stamp has, and what was meant. They differ where 16 bits have wrapped.
+Value = tuple[int, int]
+Look = Callable[[tuple[Value, ...], Value], None]  # shown an item's operands and its result
 
 _HUGE = 1 << 48  # beyond this only the fact of wrapping is kept, so that numbers stay small
 
-# The binary operators that can leave 16 bits, or that pass on an operand which has.
-_UNLIMITED: dict[str, Callable[[int, int], int]] = {
-    "+": add,
-    "-": sub,
-    "*": mul,
-    "|": or_,
-    "^": xor,
-    "<<": lambda value, count: value << (count & 63),
-    "*/": lambda a, b: (a & 0xFFFF) * (b & 0xFFFF) >> 8,
+# By symbol and arity: the operators that can leave 16 bits, or pass on an operand which has.
+_UNLIMITED: dict[tuple[str, int], Callable[[int, int], int]] = {
+    ("-", 1): lambda value, _: -value,
+    ("+", 2): add,
+    ("-", 2): sub,
+    ("*", 2): mul,
+    ("|", 2): or_,
+    ("^", 2): xor,
+    ("<<", 2): lambda value, count: value << (count & 63),
+    ("*/", 2): lambda a, b: (a & WORD) * (b & WORD) >> 8,
 }
 
 
-class Value(NamedTuple):
-    value: int
-    unlimited: int  # what was meant, if 16 bits had been no limit
-
-    @property
-    def wrapped(self) -> bool:
-        return self.value != self.unlimited
+def unlimited(operator: Operator, *operands: int) -> int:
+    function = _UNLIMITED.get((operator.symbol, operator.arity))
+    return function(operands[0], operands[-1]) if function else operator.apply(*operands)
 
 
-class Step(NamedTuple):
-    item: Item
-    operands: tuple[Value, ...]
-    result: Value
+def follower(
+    expression: Run, read: Callable[[int, int], Value], look_at: Callable[[Item], Look | None]
+) -> Callable[[], Value]:
+    """Prepared once, since hazards follow the same expressions millions of times.
 
-
-def apply(operator: Operator, left: Value, right: Value | None = None) -> Value:
-    if right is None:
-        value = operator.apply(left.value)
-        return Value(value, -left.unlimited if operator.symbol == "-" else value)
-    value = unlimited = operator.apply(left.value, right.value)
-    if operator.symbol in _UNLIMITED:
-        unlimited = _UNLIMITED[operator.symbol](left.unlimited, right.unlimited)
-    return Value(value, unlimited if abs(unlimited) < _HUGE else _HUGE + value)
-
-
-def follow(expression: Run, read: Callable[[int, int], Value]) -> Iterator[Step]:
-    """`read` gives the value at a bit address, of a size."""
+    `read` gives the value at a bit address, of a size. `look_at` says who looks at an item.
+    """
     stack: list[Value] = []
-    for item in expression:
-        operands: tuple[Value, ...] = ()
-        if isinstance(item, int):
-            result = Value(item, item)
-        elif isinstance(item, Access):
-            operands = (stack.pop(),) if item.indexed else ()
-            result = read(locate(item, operands[0].value) if operands else item.bit, item.size)
-        else:
-            operands = tuple(stack[-item.arity :])
-            del stack[-item.arity :]
-            result = apply(item, *operands)
-        stack.append(result)
-        yield Step(item, operands, result)
+
+    def reading(access: Access, look: Look | None) -> None:
+        index = (stack.pop(),) if access.indexed else ()
+        stack.append(read(locate(access, index[0][0]) if index else access.bit, access.size))
+        if look:
+            look(index, stack[-1])
+
+    def applying(operator: Operator, look: Look | None) -> Callable[[], None]:
+        function, binary = operator.function, operator.arity == 2
+        wide = _UNLIMITED.get((operator.symbol, operator.arity))
+
+        def action() -> None:
+            right = stack.pop()
+            left = stack.pop() if binary else right
+            value = function(left[0], right[0]) & WORD
+            meant = wide(left[1], right[1]) if wide else value
+            stack.append((value, meant if -_HUGE < meant < _HUGE else _HUGE + value))
+            if look:
+                look((left, right) if binary else (right,), stack[-1])
+
+        return action
+
+    def prepared(item: Item) -> Callable[[], None]:
+        if isinstance(item, Operator):
+            return applying(item, look_at(item))
+        if isinstance(item, Access):
+            return partial(reading, item, look_at(item))
+        return partial(stack.append, (item, item))
+
+    actions = [prepared(item) for item in expression]
+
+    def follow() -> Value:
+        for action in actions:
+            action()
+        return stack.pop()
+
+    return follow

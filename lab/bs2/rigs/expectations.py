@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from bs2.analysis.hazards import KINDS
+from bs2.analysis.checks import KINDS
 from bs2.errors import InputError, located, suggestion
 from bs2.inputs.literals import latin1, seconds
 from bs2.rigs.setup import listed, typed

@@ -26,11 +26,13 @@ class Operator(NamedTuple):
     def compares(self) -> bool:
         return self.code >= 26
 
-    def unmasked(self, *operands: int) -> int:
-        return _function(self.python)(*operands)
+    @property
+    def function(self) -> Callable[..., int]:
+        """Its result still needs the mask."""
+        return _function(self.python)
 
     def apply(self, *operands: int) -> int:
-        return self.unmasked(*operands) & WORD
+        return self.function(*operands) & WORD
 
 
 def signed(value: int, bits: int = 16) -> int:
