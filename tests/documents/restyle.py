@@ -16,7 +16,8 @@ REMARKS = (
     "go back to the start", "Return to caller", "all done, so stop", "this is the end",
     "count = number of pulses", "0 = off, 1 = on", "don't change this", "see page 12",
     'prints "hello"', "step 3: check the result", "NOTE: needs a 10k resistor", "(in ms)",
-    "TODO tidy up", "value must be < 256", "low byte first", "loop forever", "if it fails, try again",
+    "TODO tidy up", "value must be < 256", "low byte first", "loop forever",
+    "if it fails, try again",
     "Servo on P12", "what to do next", "nothing else to do", "scale by 1.5", "debug output",
     "galvanometer deflection", "Quadrature Decoder", "hysteresis  (two counts)", "rev. B",
     "ajustar la velocidad", "LED ON", "x 10", "data for the table", "toggle the relay.",
@@ -57,7 +58,7 @@ def code_of(line):
 
 def statements(text):
     """The lines of a program, without comments, indents or blank lines."""
-    return [code for line in text.splitlines() if (code := code_of(line))]
+    return [" ".join(code.split()) for line in text.splitlines() if (code := code_of(line))]
 
 
 def restyle(source, seed):
@@ -76,9 +77,11 @@ def restyle(source, seed):
         margin = "" if _AT_MARGIN.match(code) else indent * (base + depth)
         depth += bool(_OPENS.match(code))
         code = re.sub(r'"[^"]*"|(\w+)', lambda word: case(word[0]) if word[1] else word[0], code)
-        style = rng.choice(COMMENTS) if comments == "mixed" else comments
+        style = rng.choice(COMMENTS[:-1]) if comments == "mixed" else comments
         lines += _commented(margin, code, style if rng.random() < 0.5 else "none", mark, rng)
-    return "\n".join(lines) + "\n"
+    untidiness = rng.choice((0, 0, 0.05, 0.3))
+    ends = (rng.choice((" ", " ", "  ", "\t")) * (rng.random() < untidiness) for _ in lines)
+    return "".join(f"{line}{end}\n" for line, end in zip(lines, ends, strict=True))
 
 
 def _commented(margin, code, style, mark, rng):

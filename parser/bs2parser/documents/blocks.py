@@ -4,11 +4,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 UNMATCHED = 20.0  # in bits; fragments do leave blocks open
-UNREACHABLE = 14.0
+UNREACHABLE = 18.0
 SPARE_ENDING = 4.0  # people do write END behind a GOTO
 DEEPEST_NESTING = 24
 
-# By word: the block that it needs, and the block that is open after it.
+# By word: the block that it needs, and the block that is open after it. IF opens one only
+# when its line ends at THEN.
 _BLOCK_WORDS = {
     "FOR": ("", "FOR"),
     "NEXT": ("FOR", ""),
@@ -17,7 +18,7 @@ _BLOCK_WORDS = {
     "SELECT": ("", "SELECT"),
     "CASE": ("SELECT", "SELECT"),
     "ENDSELECT": ("SELECT", ""),
-    "ELSEIF": ("IF", ""),
+    "ELSEIF": ("IF", "IF"),
     "ELSE": ("IF", "IF"),
     "ENDIF": ("IF", ""),
 }
@@ -29,7 +30,7 @@ _JUMPS = _ENDINGS | {"GOTO", "EXIT"}
 class Flow(NamedTuple):
     blocks: tuple[str, ...] = ()
     has_jumped: bool = False  # no statement is reached until the next label
-    is_conditional: bool = False  # the line began with a test, so its jumps may not happen
+    conditionals: int = 0  # in this line so far: 1 for an IF, 2 once it has a statement behind it
 
     @property
     def cost_of_ending(self) -> float:
@@ -38,9 +39,9 @@ class Flow(NamedTuple):
 
 @lru_cache(maxsize=1 << 12)
 def after_statement(flow: Flow, keyword: str) -> tuple[Flow, float]:
-    """The flow after a statement, and its cost. An assignment has no keyword."""
-    if flow.is_conditional and keyword in _BRANCHES:
-        return flow, 0.0
+    """The flow once a statement has begun, and its cost. An assignment has no keyword."""
+    if flow.conditionals and keyword in _BRANCHES:
+        return flow._replace(conditionals=2), 0.0
     needs, opens = _BLOCK_WORDS.get(keyword, ("", ""))
     blocks, cost = flow.blocks, 0.0
     if needs and blocks[-1:] == (needs,):
@@ -53,11 +54,13 @@ def after_statement(flow: Flow, keyword: str) -> tuple[Flow, float]:
         cost += UNMATCHED
     if opens:
         blocks = (*blocks, opens)[-DEEPEST_NESTING:]
-    is_conditional = flow.is_conditional or keyword in ("IF", "#IF")
-    return Flow(blocks, keyword in _JUMPS and not is_conditional, is_conditional), cost
+    conditionals = 2 if flow.conditionals else int(keyword in ("IF", "#IF"))
+    return Flow(blocks, keyword in _JUMPS and not conditionals, conditionals), cost
 
 
-def after_line(flow: Flow, last_terminal: str) -> Flow:
-    if last_terminal == "THEN":
-        return Flow((*flow.blocks, "IF")[-DEEPEST_NESTING:])
-    return Flow(flow.blocks, flow.has_jumped) if flow.is_conditional else flow
+def after_line(flow: Flow, last_terminal: str) -> tuple[Flow, float]:
+    if not flow.conditionals:
+        return flow, 0.0
+    if last_terminal == "THEN" and flow.conditionals == 1:
+        return Flow((*flow.blocks, "IF")[-DEEPEST_NESTING:]), 0.0
+    return Flow(flow.blocks), UNMATCHED if last_terminal in ("THEN", "ELSE") else 0.0

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from bs2parser.documents.grammar import LABEL, NUMBER, VARIABLE, Language
+from bs2parser.documents.grammar import LABEL, NUMBER, VARIABLE, Language, first_directive
 from bs2parser.documents.habits import Habits
-from bs2parser.documents.names import Names, Neighbours
+from bs2parser.documents.names import Names, Neighbours, names_in
 from bs2parser.documents.prose import DIGIT, Wording
+from bs2parser.documents.reading import Line
 from bs2parser.documents.tokens import Role, Token
 
 KEYWORD = 4.0
@@ -17,11 +18,19 @@ KNOWN_NAME = 4.0
 RESPELT = 4.0  # in another case than its declaration
 FROM_ELSEWHERE = 3.0  # declared by a listing that this one is not compiled with
 UNDECLARED = 14.0  # shared among the name's uses
+UNDECLARED_IN_FRAGMENT = 6.0  # in place of that, where no variable or constant is declared
 UNDECLARED_IN_WHOLE_PROGRAM = 10.0  # more, where a directive shows that it is no fragment
+MISSED_DECLARATION = 6.0  # the text seems to declare it, but the last pass found otherwise
 UNUSED = 5.0
-WANTED = -16.0  # the only declaration of a name that is used
+WANTED = -14.0  # the only declaration of a name that is used
+WANTED_BY_USE = -6.0
+RECURRING_NAME = 8.0  # to spell a name that the text has again
+CHEAPER_BY_USE = 2.5
+MOST_USES = 4  # that count
+SHORTEST_TELLING_NAME = 5  # a comment may mention a shorter one by chance
 DECLARED_TWICE = 30.0
 DECLARED_IN_TWO_BRANCHES = 5.0  # where there is conditional compilation
+IN_HEADER = 2.0  # a token above the first directive
 BARE_LABEL = 13.0
 BARE_LABEL_AMONG_COLONS = 24.0
 
@@ -43,16 +52,25 @@ class Price(NamedTuple):
 class Costs:
     """The prices of one pass over a listing, given what the pass before it found."""
 
-    def __init__(self, text: str, around: Surroundings, names: Names, habits: Habits) -> None:
+    def __init__(self, text: str, around: Surroundings, guess: Names, lines: list[Line]) -> None:
+        """`lines` are the last pass's. The first pass has only the guess to go by."""
+        names = names_in(lines) if lines else guess
+        self._text = text
+        self._guess = guess
         self._around = around
         self._names = names
-        self.habits = habits
+        self.habits = Habits(lines)
         self.running = around.wording.running_costs(text, set(filter(names.recurs, names.declared)))
         with_colon = {name for name, end in names.places.items() if text[end : end + 1] == ":"}
-        self._bare_label = BARE_LABEL_AMONG_COLONS if with_colon else BARE_LABEL
-        self.bare_labels = set() if around.language.is_25 else names.jumped_to - with_colon
+        has_colons = any(names.jumps[name] for name in with_colon)
+        self._bare_label = BARE_LABEL_AMONG_COLONS if has_colons else BARE_LABEL
+        values = {name for name, kinds in names.declared.items() if LABEL not in kinds}
+        self._undeclared = UNDECLARED if values else UNDECLARED_IN_FRAGMENT
+        jumped_to = {*names.jumps, *(() if has_colons else guess.jumps)}
+        self.bare_labels = set() if around.language.is_25 else jumped_to - with_colon - values
         has_branches = "#END" in text.upper()
         self._declared_twice = DECLARED_IN_TWO_BRANCHES if has_branches else DECLARED_TWICE
+        self._header_end = first_directive(text)
         self._prices: dict[Token, Price] = {}
         self._pricers = {
             Role.KEYWORD: self._keyword,
@@ -66,7 +84,10 @@ class Costs:
 
     def price(self, token: Token) -> Price:
         if token not in self._prices:
-            self._prices[token] = self._pricers[token.role](token)
+            price = self._pricers[token.role](token)
+            if token.start < self._header_end:
+                price = price._replace(meaning=price.meaning + IN_HEADER)
+            self._prices[token] = price
         return self._prices[token]
 
     def _keyword(self, token: Token) -> Price:
@@ -81,9 +102,11 @@ class Costs:
 
     def _use(self, token: Token) -> Price:
         names, around, name = self._names, self._around, token.key
-        may_be_label = names.is_guess and token.terminal == LABEL and name in self.bare_labels
-        is_declared = token.terminal in names.declared.get(name, ())
-        if may_be_label or (is_declared and (names.recurs(name) or not names.is_guess)):
+        may_be_label = token.terminal == LABEL and name in self.bare_labels
+        is_guessed = self._guess.recurs(name) and (
+            may_be_label or token.terminal in self._guess.declared.get(name, ())
+        )
+        if is_guessed if names.is_guess else token.terminal in names.declared.get(name, ()):
             is_respelt = names.spellings.get(name, token.text) != token.text
             return Price(KNOWN_NAME + RESPELT * is_respelt)
         if around.neighbours.supplies(name, token.terminal):
@@ -91,26 +114,40 @@ class Costs:
         whole = UNDECLARED_IN_WHOLE_PROGRAM if around.language.has_directive else 0.0
         if name not in names.declared and around.neighbours.declares(name, token.terminal):
             return Price(KNOWN_NAME + FROM_ELSEWHERE, whole)
+        if is_guessed and name not in names.declared:
+            return Price(KNOWN_NAME + MISSED_DECLARATION, MISSED_DECLARATION)
         uses = 1 if names.is_guess or name in names.declared else max(names.uses[name], 1)
-        spelling = around.wording.word_cost(token.text)
+        spelling = around.wording.name_cost(token.text)
         # Where the grammar takes any name, it is more likely a value than a label.
         preference = (VARIABLE, NUMBER, LABEL).index(token.terminal) / 2
-        return Price(max(KNOWN_NAME, spelling / uses), UNDECLARED / uses + whole + preference)
+        shared = max(spelling / max(uses, self._guess.uses[name]), min(spelling, RECURRING_NAME))
+        return Price(spelling, shared - spelling + self._undeclared / uses + whole + preference)
 
     def _declaration(self, token: Token) -> Price:
-        names, name = self._names, token.key
-        uses = names.uses[name] or int(name in names.glued)
+        names, neighbours, name = self._names, self._around.neighbours, token.key
+        uses = names.uses_as(name, token.declared_as)
         if uses and token.end in names.use_places:
             uses -= 1  # it cannot be its own use
-        wording = self._around.wording.word_cost(token.text)
-        if uses or self._around.neighbours.mentions(name):
-            wording = min(wording, KNOWN_NAME + 3 - min(uses, 3))
-        if names.places.get(name, token.end) != token.end:
-            meaning = self._declared_twice
-        elif not uses:
-            meaning = UNUSED
-        else:
-            meaning = 0.0 if names.is_guess else WANTED
+        uses = min(uses, MOST_USES)
+        is_mentioned = self._guess.uses[name] or neighbours.mentions(name)
+        wording = self._around.wording.name_cost(token.text)
+        if uses or (is_mentioned and len(name) >= SHORTEST_TELLING_NAME):
+            wording = min(wording, RECURRING_NAME - CHEAPER_BY_USE * uses)
         if token.role is Role.BARE_LABEL:
             wording += self._bare_label
-        return Price(wording, meaning, matters=bool(uses))
+        return Price(wording, self._need_for(token, uses), matters=bool(uses))
+
+    def _need_for(self, declaration: Token, uses: int) -> float:
+        names, name = self._names, declaration.key
+        if names.places.get(name, declaration.end) != declaration.end:
+            return self._declared_twice
+        if not uses:
+            return UNUSED
+        if names.is_guess:
+            return 0.0
+        # A fragment's names may be declared elsewhere, and its labels may be stubs.
+        is_optional = self._around.neighbours.declares(name, declaration.declared_as[0])
+        cuts_word = self._text[declaration.start - 1 : declaration.start].isalpha()
+        if (is_optional and cuts_word) or declaration.role is Role.BARE_LABEL:
+            return WANTED
+        return WANTED + WANTED_BY_USE * uses

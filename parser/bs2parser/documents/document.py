@@ -11,13 +11,14 @@ from bs2parser.documents.escapes import unescape
 from bs2parser.documents.extract import Contents, Excerpt, extract
 from bs2parser.documents.grammar import Language
 from bs2parser.documents.names import NameIndex, Neighbours, guess_names
+from bs2parser.documents.notices import set_aside
 from bs2parser.documents.prose import Wording
-from bs2parser.documents.recovery import recover, set_aside_notice
+from bs2parser.documents.recovery import Recovered, recover
 from bs2parser.files import decode_text, unify_line_ends
 
 MAX_DOCUMENT_SIZE = 2_000_000  # bytes of a file, or characters; a 500-page manual has half that
+MAX_LISTINGS = 10_000
 MAX_RECOVERY_SIZE = 100_000  # characters; a full slot with generous comments takes about 50,000
-LONGEST_SINGLE_LINE = 80  # up to here, one line with an error in it is not taken for several
 
 
 class DocumentError(Exception):
@@ -55,7 +56,7 @@ class Document:
             self._check_recovery_size(number)
             others = frozenset(context) - {number}
             neighbours = Neighbours(self._names, number, others, guess_names("\n".join(defines)))
-            code = _read_flattened(text, Surroundings(language, self._wording, neighbours))
+            code = recover(text, Surroundings(language, self._wording, neighbours))
         if code is None:
             return Listing(number, line, found, False, ())
         text, notices = code
@@ -64,7 +65,8 @@ class Document:
 
     def join(self, numbers: Sequence[int], defines: Sequence[str] = ()) -> tuple[str, list[str]]:
         """The program that these listings make in this order, and their notices."""
-        texts, notices = [], []
+        texts: list[str] = []
+        notices: list[str] = []
         for number in numbers:
             listing = self.listing(number, context=numbers, defines=defines)
             if not listing.is_code:
@@ -110,6 +112,8 @@ def parse_document(text: str, filename: str) -> Document:
     contents = extract(unify_line_ends(text), filename)
     if not contents.excerpts:
         raise DocumentError(f"{filename}: no listings: none in backticks, fences or <pre>")
+    if len(contents.excerpts) > MAX_LISTINGS:
+        raise DocumentError(f"{filename}: too large: more than {MAX_LISTINGS:,} listings")
     return Document(filename, contents)
 
 
@@ -118,17 +122,11 @@ def _check_size(size: int, unit: str, filename: str) -> None:
         raise DocumentError(f"{filename}: too large: more than {MAX_DOCUMENT_SIZE:,} {unit}")
 
 
-def _read_flattened(text: str, around: Surroundings) -> tuple[str, list[str]] | None:
-    recovered = recover(text, around)
-    may_be_one_line = len(text) <= LONGEST_SINGLE_LINE and not (recovered and recovered.is_clean)
-    if may_be_one_line and intact.looks_like_code(text, around.language):
-        return text, []
-    return (recovered.text, recovered.notices) if recovered else None
-
-
-def _read_intact(text: str, language: Language) -> tuple[str, list[str]] | None:
+def _read_intact(text: str, language: Language) -> Recovered | None:
     lines = text.split("\n")
-    aside = intact.leading_prose(lines, language)
-    if not intact.is_code(lines[aside:], language):
+    plain_lines = intact.plain(text).split("\n")
+    aside = intact.leading_prose(plain_lines, language)
+    if not intact.is_code(plain_lines[aside:], language):
         return None
-    return "\n".join(lines[aside:]), [set_aside_notice(" ".join(lines[:aside]))] if aside else []
+    notices = [set_aside(" ".join(lines[:aside]))] if aside else []
+    return Recovered("\n".join(lines[aside:]), notices)

@@ -27,7 +27,7 @@ _TAG_NAMES = (
 _ATTRIBUTE = r"""\s++[\w:-]++\s*+=\s*+(?:"[^"<]*+"|'[^'<]*+'|[^\s"'<>]++)"""
 _TAG = re.compile(rf"</?(?:{_TAG_NAMES})(?:{_ATTRIBUTE})*+\s*+/?>|<!--[^<>]*-->", re.IGNORECASE)
 _LINE_END_TAG = re.compile(r"(?:<br\b[^<>]*>|</(?:div|p|li|tr)>)\n?", re.IGNORECASE)
-_ENTITY = re.compile(r"&#?\w+;")
+_ENTITY = re.compile(r"&#?\w{1,32};")
 
 
 class Excerpt(NamedTuple):
@@ -60,7 +60,7 @@ def extract(text: str, filename: str) -> Contents:
             return contents
         marked = scanner.scan(_TEXT_OPENER)
         excerpts = [found._replace(text=_html_text(found.text)) for found in marked.excerpts]
-        return marked._replace(excerpts=excerpts)
+        return marked._replace(excerpts=[found for found in excerpts if found.text.strip()])
     return scanner.scan(_TEXT_OPENER)
 
 
@@ -113,8 +113,9 @@ class _Scanner:
         fence, margin = opener["fence"], opener["margin"]
         # A comment right behind the fence is the first line of code, not a language's name.
         start = opener.start("info") if opener["info"].startswith("'") else opener.end()
-        own_line = rf"^[ \t\xa0>]*+{fence}{fence[0]}*+[ \t\xa0]*+$"
-        behind_code = rf"(?<!`){fence}$" if fence[0] == "`" else own_line
+        marks = f"{fence[0]}{{{len(fence)},}}+"
+        own_line = rf"^[ \t\xa0>]*+{marks}[ \t\xa0]*+$"
+        behind_code = rf"(?<!`){marks}$" if fence[0] == "`" else own_line
         closers = re.compile(f"{own_line}|{behind_code}", re.MULTILINE)
         closer = closers.search(self.text, start)
         stop, end = closer.span() if closer else (len(self.text), len(self.text))

@@ -59,6 +59,12 @@ class Language:
         return terminal not in (None, VARIABLE) and bool(advance((), terminal))
 
 
+def first_directive(text: str) -> int:
+    """Its place, or 0 if there is none."""
+    found = _DIRECTIVE.search(text)
+    return found.start() if found else 0
+
+
 @cache
 def terminal_of_sign(sign: str) -> str:
     return tokenize(f"1{sign}1", Dialect(), [])[1].kind

@@ -15,7 +15,7 @@ _FIRST_GUESS = {Gap.NONE: 2.0, Gap.SPACE: 3.0, Gap.WIDE: 1.0}
 _GAPS_IF_DELETED = {Gap.NONE: 0.5, Gap.SPACE: 0.02, Gap.WIDE: 0.48}
 _GAPS_IF_SPACED = {Gap.NONE: 0.1, Gap.SPACE: 0.45, Gap.WIDE: 0.45}
 _CASES = {str.upper: 0.45, str.lower: 0.4, str.capitalize: 0.15}
-_TRAILING_SPACE = 0.03  # of lines end in one, so an unindented line may follow a space
+_TRAILING_SPACE = 0.05  # of lines end in one, so an unindented line may follow a space
 _PRIOR_WEIGHT = 1.5  # in lines
 
 

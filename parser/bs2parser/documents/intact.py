@@ -8,6 +8,7 @@ from bs2parser.documents.grammar import Language
 # An editor wraps or scrolls long before this, so lines that average more have been run together.
 LONGEST_AVERAGE_LINE = 160
 
+_TYPOGRAPHY = str.maketrans("\u2018\u2019\u201c\u201d\xa0", "''\"\" ")
 _STRING_OR_COMMENT = re.compile(r""""[^"]*"|(?<![A-Za-z])'.*""")
 _STATEMENT = re.compile(
     r"\s*+(?:'|(?P<word>#?\w++)(?P<sure>\s*+[=:]|[(.][^=]*+=|\s++(?:VAR|CON|PIN|DATA)\b)?)",
@@ -15,6 +16,11 @@ _STATEMENT = re.compile(
 )
 _WORD = re.compile(r"\w+")
 _NOTE_IN_MARGIN = re.compile(r"[\w)](?:\s\s|\t)\s*+([A-Za-z]++) [A-Za-z]")
+
+
+def plain(text: str) -> str:
+    """Without a word processor's quotes and spaces, only to judge by. The compiler reports them."""
+    return text.translate(_TYPOGRAPHY)
 
 
 def has_line_breaks(text: str) -> bool:

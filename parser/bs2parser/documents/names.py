@@ -25,7 +25,7 @@ class Names:
 
     declared: dict[str, set[str]] = field(default_factory=dict)  # the terminals each may be
     uses: Counter[str] = field(default_factory=Counter)
-    jumped_to: set[str] = field(default_factory=set)
+    jumps: Counter[str] = field(default_factory=Counter)  # the uses as a label
     glued: set[str] = field(default_factory=set)  # in a guess: may be part of a longer word
     # These are known only from a reading.
     places: dict[str, int] = field(default_factory=dict)  # where the declared name ends
@@ -35,6 +35,13 @@ class Names:
 
     def recurs(self, name: str) -> bool:
         return self.uses[name] > 0 or name in self.glued
+
+    def uses_as(self, name: str, terminals: tuple[str, ...]) -> int:
+        if self.is_guess:
+            if name not in self.declared and name not in self.jumps:
+                return 0
+            return self.uses[name] or int(name in self.glued)
+        return self.jumps[name] if LABEL in terminals else self.uses[name] - self.jumps[name]
 
     def declare(self, name: str, terminals: Iterable[str]) -> None:
         self.declared.setdefault(name, set()).update(terminals)
@@ -80,15 +87,23 @@ def guess_names(text: str) -> Names:
     words = list(_WORD.finditer(text))
     names = Names(uses=Counter(word[0].upper() for word in words), is_guess=True)
     edges = Counter(edge for word in names.uses for edge in _edges(word))
-    for word in words:
-        if declarer := DECLARER.match(text, word.end()):
-            whole = word[0].upper()
-            names.uses[whole] -= 1
-            for name in _ends(whole):
-                if name == whole or names.uses[name] or edges[name] > 1:
-                    names.declare(name, DECLARED_AS[declarer[0].strip().upper()])
+    sites = [
+        (word[0].upper(), DECLARED_AS[declarer[0].strip().upper()])
+        for word in words
+        if (declarer := DECLARER.match(text, word.end()))
+    ]
+    names.uses.subtract(whole for whole, _ in sites)
+    site_counts = Counter(name for whole, _ in sites for name in _ends(whole))
+    for whole, terminals in sites:
+        most_uses = 0  # of a shorter end of this word, which nothing else could declare
+        for name in _ends(whole):
+            is_plausible = name == whole or names.uses[name] or edges[name] > 1
+            if is_plausible and names.uses[name] >= most_uses:
+                names.declare(name, terminals)
                 if edges[name] > 1:
                     names.glued.add(name)
+            if site_counts[name] == 1 and len(name) >= SHORTEST_GLUED_NAME:
+                most_uses = max(most_uses, names.uses[name])
     for word in _DEFINE.findall(text.upper()):
         for name in _beginnings(word):
             if name == word or names.uses[name]:
@@ -96,27 +111,31 @@ def guess_names(text: str) -> Names:
     for jump in _JUMP.findall(text.upper()):
         for word in _WORD.findall(" ".join(jump)):
             for name in _beginnings(word):
-                if names.uses[name] > (name == word) or edges[name] > 1:
-                    names.jumped_to.add(name)
+                if edges[name] > 1 or (name == word and names.uses[name] > 1):
+                    names.jumps[name] += 1
     return names
 
 
 def names_in(lines: list[Line]) -> Names:
     names = Names()
-    # Of two declarations of one name, the one that is surely code is the one that counts.
-    for line in sorted(lines, key=lambda line: (line.is_doubtful, line.cuts_comment_word)):
+    declarations = []
+    for line in lines:
+        doubts = (line.is_doubtful, line.cuts_comment_word)
         if line.tokens[1:] and line.tokens[0].key == "#DEFINE":
             names.declare(line.tokens[1].key, (LABEL, NUMBER, VARIABLE))
         for token in line.tokens:
             if token.declared_as:
                 names.declare(token.key, token.declared_as)
-                names.places.setdefault(token.key, token.end)
-                names.spellings.setdefault(token.key, token.text)
+                declarations.append((token.role is Role.BARE_LABEL, *doubts, token))
             elif token.role is Role.USE:
                 names.uses[token.key] += 1
                 names.use_places.add(token.end)
                 if token.terminal == LABEL:
-                    names.jumped_to.add(token.key)
+                    names.jumps[token.key] += 1
+    # Of two declarations of one name, the one that is surely code is the one that counts.
+    for *_, token in sorted(declarations):
+        names.places.setdefault(token.key, token.end)
+        names.spellings.setdefault(token.key, token.text)
     return names
 
 

@@ -20,16 +20,21 @@ REPEATED_MARK = 0.3  # the rest of a rule or a banner
 STRAY_APOSTROPHE = 12.0  # more likely the start of another comment
 GLUED_TO_CLOSER = 7.0  # a word right behind a full stop, a bracket or a rule
 PAST_DIRECTIVE = 20.0
+DANGLING = 7.0  # a comment that stops at "the" or "and"
+CUT_BEHIND_GAP = 14.0  # one that takes an indent and a few letters from the next line
 LONGEST_WORD = 32  # PBASIC's longest name; the spelling of a longer word is not looked at
 
-_ENDINGS = ("s", "es", "d", "ed", "ing", "ly", "er", "r")
+_ENDINGS = ("s", "es", "ed", "ing", "ly", "er")
 _PIECE = re.compile(r"(?P<word>\w+)|(?P<gap>\s+)|(?P<marks>(?P<mark>.)(?P=mark)*)")
-_PART = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+|\d+|_+")
+_PART = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])|\d+|_+")
 _CONTRACTION = re.compile(r"(?<=\w)'(?:s|t|d|m|re|ve|ll)(?![\w(=]| *=)", re.IGNORECASE)
 _CLOSER = re.compile(r"(?:[.!?;)\]]|[-=*#/~+|]{3})(?=[A-Za-z])")
 _DANGLING = re.compile(
-    r"(?<= )(?:an?|the|and|or|of|to|so|for|with|then|if|is|by|at|as|use|try|was)(?= )"
+    r"(?:,|\b(?:an?|the|and|or|of|to|so|for|with|then|if|is|by|at|as|use|try|was|sets?|let|make"
+    r"|when|where|while|until|since|because|that|from|into))(?= )",
+    re.IGNORECASE,
 )
+_WORD_BEHIND_GAP = re.compile(r"[^\s'](?:\s{2,}+|\t)(?=(\w+))")
 _DIRECTIVE = re.compile(r"\{\s*\$[^{}']*\}")
 
 
@@ -40,8 +45,10 @@ class Wording:
         self._words = _common_words() | set(re.findall(r"[^\W\d_]{3,}", prose.lower()))
         self._prefix_costs: dict[str, list[float]] = {}
 
-    def word_cost(self, word: str) -> float:
-        return self._costs_of_prefixes(word)[-1]
+    def name_cost(self, name: str) -> float:
+        """Words are glued together in names as a rule, and in comments by accident."""
+        joints = len(_PART.findall(name.replace("_", ""))) - 1
+        return self._costs_of_prefixes(name)[-1] - max(joints, 0) * GLUED_PART / 2
 
     def running_costs(self, text: str, names: Collection[str]) -> list[float]:
         """The cost of text[:end] for every end, so that a comment's cost is a subtraction.
@@ -92,7 +99,8 @@ class Wording:
         word = part.lower()
         if word in self._words:
             return KNOWN_WORD + capitals
-        stems = (word.removesuffix(ending) for ending in _ENDINGS if word.endswith(ending))
+        stems = {word.removesuffix(ending) for ending in _ENDINGS if word.endswith(ending)}
+        stems |= {stem + "e" for stem in stems}
         if len(word) == 1 or any(len(stem) > 2 and stem in self._words for stem in stems):
             return INFLECTED_WORD + capitals
         return NEW_WORD + capitals + _opening_cost(word) + _letter_cost(f"  {word} "[-3:])
@@ -102,9 +110,12 @@ def is_contraction(text: str, apostrophe: int) -> bool:
     return bool(_CONTRACTION.match(text, apostrophe))
 
 
-def dangling_ends(text: str) -> set[int]:
-    """The places behind words that seldom end a comment."""
-    return {found.end() for found in _DANGLING.finditer(text)}
+def ending_costs(text: str) -> dict[int, float]:
+    """The places where a comment seldom ends, each with its cost."""
+    costs = {found.end(): DANGLING for found in _DANGLING.finditer(text)}
+    for word in _WORD_BEHIND_GAP.finditer(text):
+        costs.update(dict.fromkeys(range(word.start(1) + 1, word.end(1)), CUT_BEHIND_GAP))
+    return costs
 
 
 @cache

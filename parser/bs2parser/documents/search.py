@@ -8,245 +8,158 @@ would cost as a comment. That makes paths comparable, and lets a comment run on 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from enum import IntEnum, auto
-from typing import NamedTuple
+from typing import TypeAlias
 
 from bs2parser.documents.blocks import Flow, after_line, after_statement
 from bs2parser.documents.costs import Costs
-from bs2parser.documents.grammar import COLON, COMMA, LABEL, Language, Stack, advance, is_complete
-from bs2parser.documents.prose import dangling_ends, is_contraction
-from bs2parser.documents.reading import Gap, Kind, Line, Place, Reading
+from bs2parser.documents.grammar import COLON, COMMA, LABEL, advance, is_complete
+from bs2parser.documents.paths import (
+    Mode,
+    Path,
+    Paths,
+    State,
+    lowest_cost,
+    merge,
+    new_line,
+    promising,
+    reading_of,
+)
+from bs2parser.documents.prose import ending_costs, is_contraction
+from bs2parser.documents.reading import Gap, Kind, Place, Reading
 from bs2parser.documents.tokens import Role, Token, Tokens
 
-BEAM_PATHS = 10
-BEAM_BITS = 40.0
-CLOSE_CALL = 3.0  # a rival reading within this many bits is worth a warning
-
-# Costs in bits.
+# The costs of layout, in bits.
 COMMENT = 2.0
-GLUED_COMMENT = 4.0  # more, right behind code: it probably had a line of its own
-EMPTY_COMMENT = 9.0  # before a line of code, which is more likely commented out
-DANGLING_COMMENT = 7.0  # one that stops at "the" or "and"
-COMMENTED_OUT = 2.0
-INDENTED_IN_COLUMN = 10.0  # more, for code indented behind a far-right apostrophe
-CODE_ENDS_COMMENT = 3.0  # as in "start with n=0"
-COMMAND_ENDS_COMMENT = 6.0
-NEW_SENTENCE = 3.0  # more, if that code stands behind a full stop
-TOKEN_IN_COMMENT = 0.3  # more, for each of its tokens
+COMMENT_LINE = 3.0  # at most, for the break before it
+GLUED_COMMENT = 4.0  # right behind code: it probably had a line of its own
 IN_COLUMN = -4.0  # a comment in the column that others stand in
+EMPTY_COMMENT = 9.0  # before a line of code, which is more likely commented out
+COMMENTED_OUT = 2.0
+ODDLY_SPACED = 10.0  # more, if it is far to the right and is not spaced as remarks are
+CODE_ENDS_COMMENT = 6.0  # as in "start with n=0"
+COMMAND_ENDS_COMMENT = 7.5
+NEW_SENTENCE = 3.0  # more, if that code stands behind a full stop
+SET_OFF_IN_COMMENT = 20.0  # more, if it stands behind a wide gap
+TOKEN_IN_COMMENT = 0.3  # more, for each of its tokens
 WIDE_GAP_IN_CODE = 3.0
 WORD_BEHIND_NUMBER = 10.0  # as in "1TO 5"
-LOOSE_END = 12.0  # a line that ends in a spare colon, or a DATA with no data
 SAME_LINE = {Gap.NONE: 5.0, Gap.SPACE: 1.0, Gap.WIDE: 3.0}  # behind a label, THEN or a colon
-PREAMBLE = 25.0
+BEHIND_BRANCH = 12.0  # more, behind a word that usually stands alone
+LOOSE_END = 12.0  # a line that ends in a spare colon, or a DATA with no data
+PREAMBLE = 35.0
 UNREADABLE = 50.0
+JUNK_CUTS_WORD = 15.0
 
 DEEP_INDENT = 6  # characters: a comment column, or the second line of a list
 
 # These may follow a statement only in a line that holds their IF.
 _BRANCH_WORDS = frozenset(("ELSE", "ELSEIF", "#ELSE", "#ENDIF", "#ENDSELECT"))
-_SET_OFF_COMMENT = re.compile(r"  ++(?=')")
+_START = State(Mode.CODE, (), Flow())
+
+# Paths whose line could end at some place. A state's mode tells what the line ends in.
+LineEnds: TypeAlias = list[tuple[State, Path]]
 
 
-class Mode(IntEnum):
-    CODE = auto()
-    COMMENTED_CODE = auto()
-    COMMENT = auto()
-    COMMENT_TAIL = auto()  # its last words, read as code
-    UNREADABLE = auto()
-    PREAMBLE = auto()
-
-
-class State(NamedTuple):
-    mode: Mode
-    stack: Stack  # in a comment, the list that goes on in the next line
-    flow: Flow
-
-
-class Path(NamedTuple):
-    cost: float
-    code: int = 0  # a sum over the live tokens, which tells readings apart
-    line_start: int = 0
-    previous: "Path | None" = None
-    line: Line | None = None  # the one that this step begins
-    token: Token | None = None
-    is_live: bool = False  # the token is not commented out
-    rival: "Path | None" = None  # met this path here at almost the same cost, with other code
-
-    def plus(self, cost: float) -> "Path":
-        return Path(self.cost + cost, self.code, self.line_start, self)
-
-    def on_new_line(self, cost: float, line: Line) -> "Path":
-        return Path(self.cost + cost, self.code, line.start, self, line)
-
-
-def cheapest_reading(
-    text: str, places: list[Place], language: Language, tokens: Tokens, costs: Costs
-) -> Reading:
-    path = _Search(text, language, tokens, costs).run(places)
-    lines: list[Line] = []
-    steps = list(_steps(path))[::-1]
-    for step in steps:
-        if step.line:
-            lines.append(step.line._replace(tokens=[]))
-        if step.token and step.is_live:
-            lines[-1].tokens.append(step.token)
-    for index, line in enumerate(lines):
-        if line.tokens and (comment := _SET_OFF_COMMENT.match(text, line.tokens[-1].end)):
-            lines[index] = line._replace(comment_column=comment.end() - line.start)
-    places = {_first_difference(step, step.rival) for step in steps if step.rival}
-    return Reading(lines, sorted(places))
-
-
-def _steps(path: Path | None) -> Iterator[Path]:
-    while path:
-        yield path
-        path = path.previous
-
-
-def _first_difference(path: Path, rival: Path) -> int:
-    """Where the code of two paths parts. Walks back only as far as they differ."""
-    trails = [(step for step in _steps(end) if step.is_live) for end in (path, rival)]
-    heads = [next(trail, None) for trail in trails]
-    place = 0
-    while len({head.code if head else 0 for head in heads}) > 1:
-        starts = [head.token.start if head and head.token else -1 for head in heads]
-        place = max(starts)
-        later = starts.index(place)
-        heads[later] = next(trails[later], None)
-    return place
-
-
-def _merge(paths: dict[State, Path], state: State, path: Path) -> None:
-    other = paths.get(state)
-    if other is None:
-        paths[state] = path
-        return
-    if other.cost <= path.cost:
-        path, other = other, path
-    if other.cost - path.cost < CLOSE_CALL and other.code != path.code and not path.rival:
-        path = path._replace(rival=other)
-    paths[state] = path
-
-
-def _rank(entry: tuple[State, Path]) -> float:
-    # Otherwise the beam fills with paths that have opened blocks which will never close.
-    return entry[1].cost + len(entry[0].flow.blocks)
-
-
-def _cheapest(paths: dict[State, Path], limit: float) -> dict[State, Path]:
-    kept = [entry for entry in paths.items() if entry[1].cost <= limit]
-    return dict(sorted(kept, key=_rank)[:BEAM_PATHS])
+def cheapest_reading(tokens: Tokens, places: list[Place], costs: Costs) -> Reading:
+    search = _Search(tokens, costs)
+    for place in places:
+        search.visit(place)
+    return reading_of(search.finish(places[-1].first + 1), tokens.text)
 
 
 class _Search:
-    def __init__(self, text: str, language: Language, tokens: Tokens, costs: Costs) -> None:
-        self.text = text
-        self.language = language
+    def __init__(self, tokens: Tokens, costs: Costs) -> None:
+        self.text = text = tokens.text
+        self.language = tokens.language
         self.tokens = tokens
         self.costs = costs
-        self.dangling_ends = dangling_ends(text)
+        self.ending_costs = ending_costs(text)
         self.bare_labels = tokens.bare_labels(costs.bare_labels)
-        self.arrivals: dict[int, dict[State, Path]] = defaultdict(dict)  # by their token's end
-        self.comments: dict[State, Path] = {}
-        self.junk: dict[State, Path] = {}  # never pruned, so every text has a reading
+        self.spaces_remarks = text.count("  ' ") > 4 * len(re.findall(r"  '\w", text))
+        self.arrivals: dict[int, Paths] = defaultdict(dict)  # by the end of their last token
+        # One of these two always holds a path, so every text has a reading.
+        self.comments: Paths = {}
+        self.junk: Paths = {}
 
-    def run(self, places: list[Place]) -> Path:
-        for place in places:
-            self._visit(place)
-        end = places[-1].first + 1
-        ends: dict[State, Path] = {}
-        last = State(Mode.CODE, (), Flow())
-        for state, path in self._line_ends(self.arrivals[end], end):
-            if not state.stack:
-                _merge(ends, last, path.plus(state.flow.cost_of_ending))
-        return ends[last]
-
-    def _visit(self, place: Place) -> None:
+    def visit(self, place: Place) -> None:
         arrived = self.arrivals.pop(place.start, {})
         if arrived:
-            limit = min(path.cost for path in (arrived | self.comments).values()) + BEAM_BITS
-            arrived, self.comments = _cheapest(arrived, limit), _cheapest(self.comments, limit)
-        is_comment = self.text[place.first] == "'" and not is_contraction(self.text, place.first)
-        is_newline = "\n" in place.space
+            arrived = promising(arrived, lowest_cost(self.comments))
         opening = self.tokens.opening(place.first) + self.bare_labels.get(place.first, [])
+        is_comment = self._opens_comment(arrived, place)
+        is_newline = "\n" in place.space
         is_in_list = self.language.is_25 and any(state.stack for state in self.comments)
-        if not (arrived or opening or is_comment or is_newline or is_in_list or not place.start):
+        if place.start and not (arrived or opening or is_comment or is_newline or is_in_list):
             return
-        line_ends = list(self._line_ends(arrived, place.start))
-        if not place.start:
-            line_ends = [(State(Mode.CODE, (), Flow()), Path(0.0))]
+        line_ends = self._line_ends(arrived, place.start) if place.start else [(_START, Path(0.0))]
         if is_newline:
             arrived, self.comments, self.junk = {}, {}, {}
         if is_comment:
             self._begin_comments(arrived, line_ends, place)
-            return
-        self._go_on(arrived, opening, place)
-        self._begin_lines(line_ends, opening, place)
-        self._begin_junk(line_ends, place, is_newline)
-        if place.gap is Gap.SPACE:
+        else:
+            self._continue_lines(arrived, opening, place)
+            self._begin_lines(line_ends, opening, place)
             self._begin_comment_tails(opening, place)
+            self._begin_junk(line_ends, place)
 
-    def _begin_comment_tails(self, opening: list[Token], place: Place) -> None:
-        is_new_sentence = self.text[place.start - 1] in ".!?"
-        for token in opening:
-            cost = COMMAND_ENDS_COMMENT if token.role is Role.KEYWORD else CODE_ENDS_COMMENT
-            cost += NEW_SENTENCE if is_new_sentence else 0.0
-            for state, path in self.comments.items():
-                if not state.stack:
-                    self._take(state._replace(mode=Mode.COMMENT_TAIL), path, [token], place, cost)
+    def finish(self, end: int) -> Path:
+        ends: Paths = {}
+        for state, path in self._line_ends(self.arrivals[end], end):
+            cost = state.flow.cost_of_ending + (UNREADABLE if state.stack else 0.0)
+            merge(ends, _START, path.plus(cost))
+        return ends[_START]
 
-    def _line_ends(self, arrived: dict[State, Path], end: int) -> Iterator[tuple[State, Path]]:
-        """The paths whose line could end here. A state's mode tells how the line ended."""
-        yield from self._statement_ends(arrived)
-        yield from self.junk.items()
-        dangling = DANGLING_COMMENT if end in self.dangling_ends else 0.0
-        for state, path in self.comments.items():
-            yield state, path.plus(dangling) if dangling else path
+    def _line_ends(self, arrived: Paths, end: int) -> LineEnds:
+        cost = self.ending_costs.get(end)
+        comments = [(at, path.plus(cost) if cost else path) for at, path in self.comments.items()]
+        return [*self._statement_ends(arrived), *self.junk.items(), *comments]
 
-    def _statement_ends(self, arrived: dict[State, Path]) -> Iterator[tuple[State, Path]]:
+    def _statement_ends(self, arrived: Paths) -> Iterator[tuple[State, Path]]:
         for (mode, stack, flow), path in arrived.items():
             last = path.token
             if not last or last.role is Role.DECLARATION:
                 continue
-            if last.terminal == "THEN" and not self.language.may_be_25:
-                continue
-            if is_complete(stack):
-                if last.terminal == "DATA" or (last.terminal == COLON and not _is_label(path)):
-                    path = path.plus(LOOSE_END)
-                flow = after_line(flow, last.terminal) if mode is Mode.CODE else flow
-                yield State(mode, (), flow), path
-            elif last.terminal == COMMA and self.language.is_25:
+            if last.terminal == COMMA and self.language.is_25:
                 yield State(mode, stack if mode is Mode.CODE else (), flow), path
+            elif is_complete(stack) and (last.terminal != "THEN" or self.language.may_be_25):
+                cost, code = 0.0, 0
+                if mode is Mode.CODE:
+                    flow, cost = after_line(flow, last.terminal)
+                    # The same tokens mean something else when a line break follows THEN.
+                    code = last.end if last.terminal == "THEN" else 0
+                if last.terminal == "DATA" or (last.terminal == COLON and not _ends_label(path)):
+                    cost += LOOSE_END
+                yield State(mode, (), flow), path.plus(cost, code) if cost or code else path
 
-    def _go_on(self, arrived: dict[State, Path], opening: list[Token], place: Place) -> None:
-        """Add a token to the lines that are under way."""
-        cost = WIDE_GAP_IN_CODE if place.gap is Gap.WIDE else 0.0
+    # Code
 
+    def _continue_lines(self, arrived: Paths, opening: list[Token], place: Place) -> None:
         for state, path in arrived.items():
             if place.is_mid_word and not (path.token and path.token.text.isdigit()):
                 continue
             tokens = self.tokens.inner(place.first)
-            extra = WORD_BEHIND_NUMBER if place.is_mid_word else 0.0
+            cost = WIDE_GAP_IN_CODE if place.gap is Gap.WIDE else 0.0
+            if place.is_mid_word:
+                cost += WORD_BEHIND_NUMBER
             if not state.stack and self.text[place.first] != ":":
                 tokens = [token for token in opening if token.role is not Role.BARE_LABEL]
-                extra = SAME_LINE[place.gap] if path.token else 0.0
-            elif not state.flow.is_conditional and is_complete(state.stack):
+                cost += _same_line_cost(path, state.flow, place.gap)
+            elif not state.flow.conditionals and is_complete(state.stack):
                 tokens = [token for token in tokens if token.key not in _BRANCH_WORDS]
-            self._take(state, path, tokens, place, cost + extra)
+            self._extend(state, path, tokens, place, cost)
 
-    def _begin_lines(
-        self, line_ends: list[tuple[State, Path]], opening: list[Token], place: Place
-    ) -> None:
-        cost = EMPTY_COMMENT if self.text[place.start - 1 : place.start] == "'" else 0.0
-        may_continue = len(place.space.expandtabs()) >= DEEP_INDENT or "\n" in place.space
+    def _begin_lines(self, line_ends: LineEnds, opening: list[Token], place: Place) -> None:
+        may_continue_list = _is_deep(place) or "\n" in place.space
         for (mode, stack, flow), path in line_ends:
-            if stack and mode is Mode.CODE and not may_continue:
-                continue
             tokens = self.tokens.inner(place.first) if stack else opening
-            self._take(State(Mode.CODE, stack, flow), path, tokens, place, cost, follows=mode)
+            if not tokens or (stack and mode is Mode.CODE and not may_continue_list):
+                continue
+            cost = EMPTY_COMMENT if self.text.endswith("'", 0, place.start) else 0.0
+            if place.is_mid_word and mode in (Mode.PREAMBLE, Mode.UNREADABLE):
+                cost += JUNK_CUTS_WORD
+            self._extend(State(Mode.CODE, stack, flow), path, tokens, place, cost, follows=mode)
 
-    def _take(
+    def _extend(
         self,
         state: State,
         path: Path,
@@ -265,46 +178,48 @@ class _Search:
             if not stacks:
                 continue
             price = self.costs.price(token)
-            total = path.cost + cost + price.wording - running[token.end] + running[place.start]
+            total = path.cost + cost + price.wording - (running[token.end] - running[place.start])
             flow, code, line = state.flow, path.code, None
             if follows:
-                line = _line(Kind.MARGIN if token.declared_as else Kind.STATEMENT, place, follows)
-                total += self.costs.habits.break_costs[line.gap, line.kind] if place.start else 0
+                kind = Kind.MARGIN if token.declared_as else Kind.STATEMENT
+                line = new_line(kind, place, follows)
+                total += self.costs.habits.break_costs[place.gap, kind] if place.start else 0.0
             if is_live:
-                if not state.stack:
-                    flow, misfit = _flow_after(flow, token)
-                    total += misfit
-                total += price.meaning
+                flow, misfit = (flow, 0.0) if state.stack else _flow_after(flow, token)
+                total += misfit + price.meaning
                 code += hash((token.start, token.end)) if price.matters else 0
             step = Path(total, code, line_start, path, line, token, is_live)
             for stack in stacks:
-                _merge(self.arrivals[token.end], State(state.mode, stack, flow), step)
+                merge(self.arrivals[token.end], State(state.mode, stack, flow), step)
 
-    def _begin_comments(
-        self, arrived: dict[State, Path], line_ends: list[tuple[State, Path]], place: Place
-    ) -> None:
+    # Comments
+
+    def _opens_comment(self, arrived: Paths, place: Place) -> bool:
+        return self.text[place.first] == "'" and (
+            not is_contraction(self.text, place.first)
+            or any(state.mode is Mode.CODE for state, _ in self._statement_ends(arrived))
+        )
+
+    def _begin_comments(self, arrived: Paths, line_ends: LineEnds, place: Place) -> None:
         after = place.first + 1
-        cost = COMMENT - self.costs.running[after] + self.costs.running[place.start]
-        begun: dict[State, Path] = {}
-        own_line = min(self.costs.habits.break_costs[place.gap, Kind.COMMENT], 3.0)
-        own_line += self._column_cost(place.start, place)
+        cost = COMMENT - (self.costs.running[after] - self.costs.running[place.start])
+        begun: Paths = {}
+        on_own_line = min(self.costs.habits.break_costs[place.gap, Kind.COMMENT], COMMENT_LINE)
+        on_own_line += self._column_cost(place.start, place)
         for (mode, stack, flow), path in line_ends:
-            step = path.on_new_line(cost + own_line, _line(Kind.COMMENT, place, mode))
-            _merge(begun, State(Mode.COMMENT, stack, flow), step)
-        cost += GLUED_COMMENT if place.gap is Gap.NONE else 0.0
-        for state, path in self._statement_ends(arrived):
-            step = path.plus(cost + self._column_cost(path.line_start, place))
-            _merge(begun, state._replace(mode=Mode.COMMENT), step)
-        is_far = len(place.space.expandtabs()) >= DEEP_INDENT
-        is_indented = self.text[after : after + 2] == "  " or self.text[after : after + 1] == "\t"
-        extra = COMMENTED_OUT + (INDENTED_IN_COLUMN if is_far and is_indented else 0.0)
+            step = path.on_new_line(cost + on_own_line, new_line(Kind.COMMENT, place, mode))
+            merge(begun, State(Mode.COMMENT, stack, flow), step)
+        behind_code = GLUED_COMMENT if place.gap is Gap.NONE else 0.0
+        for (_, stack, flow), path in self._statement_ends(arrived):
+            step = path.plus(cost + behind_code + self._column_cost(path.line_start, place))
+            merge(begun, State(Mode.COMMENT, stack, flow), step)
+        commented_out = self._commented_out_cost(place)
         for state, path in begun.items():
-            _merge(self.comments, state, path)
+            merge(self.comments, state, path)
             if not state.stack:
-                dead = state._replace(mode=Mode.COMMENTED_CODE)
-                _merge(self.arrivals[after], dead, path.plus(extra))
-        self.comments = _cheapest(self.comments, float("inf"))
-        self.junk = {}
+                as_code = State(Mode.COMMENTED_CODE, (), state.flow)
+                merge(self.arrivals[after], as_code, path.plus(commented_out))
+        self.comments, self.junk = promising(self.comments), {}
 
     def _column_cost(self, line_start: int, place: Place) -> float:
         columns = self.costs.habits.comment_columns
@@ -314,9 +229,29 @@ class _Search:
         is_aligned = column in columns or (may_be_trailing and column - 1 in columns)
         return IN_COLUMN if is_aligned and place.gap is Gap.WIDE else 0.0
 
-    def _begin_junk(
-        self, line_ends: list[tuple[State, Path]], place: Place, is_newline: bool
-    ) -> None:
+    def _commented_out_cost(self, place: Place) -> float:
+        """Far to the right, an apostrophe may be an empty remark with the next line behind it."""
+        start = self.text[place.first + 1 : place.first + 3]
+        is_indented = start.startswith(("  ", "\t"))
+        is_glued = self.spaces_remarks and not start.startswith(" ")
+        is_odd = _is_deep(place) and (is_indented or is_glued)
+        return COMMENTED_OUT + (ODDLY_SPACED if is_odd else 0.0)
+
+    def _begin_comment_tails(self, opening: list[Token], place: Place) -> None:
+        if place.gap is Gap.NONE:
+            return
+        for token in opening:
+            cost = COMMAND_ENDS_COMMENT if token.role is Role.KEYWORD else CODE_ENDS_COMMENT
+            cost += NEW_SENTENCE if self.text[place.start - 1] in ".!?" else 0.0
+            cost += SET_OFF_IN_COMMENT if place.gap is Gap.WIDE else 0.0
+            for (_, stack, flow), path in self.comments.items():
+                if not stack:
+                    self._extend(State(Mode.COMMENT_TAIL, (), flow), path, [token], place, cost)
+
+    # Text that is neither
+
+    def _begin_junk(self, line_ends: LineEnds, place: Place) -> None:
+        is_newline = "\n" in place.space
         for (mode, _, flow), path in line_ends:
             if not place.start or (is_newline and mode is Mode.PREAMBLE):
                 mode, kind, cost = Mode.PREAMBLE, Kind.PREAMBLE, 0.0 if place.start else PREAMBLE
@@ -325,18 +260,24 @@ class _Search:
                 cost += UNREADABLE if place.is_mid_word else 0.0
             else:
                 continue
-            if all(path.cost + cost < other.cost for other in self.junk.values()):
-                self.junk = {
-                    State(mode, (), flow): path.on_new_line(cost, _line(kind, place, mode))
-                }
+            if path.cost + cost < lowest_cost(self.junk):
+                step = path.on_new_line(cost, new_line(kind, place, mode))
+                self.junk = {State(mode, (), flow): step}
 
 
-def _line(kind: Kind, place: Place, follows: Mode) -> Line:
-    follows_comment = follows in (Mode.COMMENT, Mode.COMMENT_TAIL)
-    return Line(place.start, kind, place.gap, [], follows_comment, place.is_mid_word)
+def _is_deep(place: Place) -> bool:
+    return len(place.space.expandtabs()) >= DEEP_INDENT
 
 
-def _is_label(colon: Path) -> bool:
+def _same_line_cost(path: Path, flow: Flow, gap: Gap) -> float:
+    if not path.token:
+        return 0.0
+    word = path.token.key
+    stands_alone = word == "#ENDIF" or (word in _BRANCH_WORDS and not flow.conditionals)
+    return SAME_LINE[gap] + (BEHIND_BRANCH if stands_alone else 0.0)
+
+
+def _ends_label(colon: Path) -> bool:
     return bool(colon.previous and colon.previous.token and colon.previous.token.declared_as)
 
 

@@ -26,6 +26,8 @@ DECLARED_AS = {
 }
 DECLARER = re.compile(r"\s++(?:VAR|CON|DATA|PIN)\b|\s*+:", re.IGNORECASE)
 
+MOST_BARE_LABELS = 2  # at one place, the longest: names may be each other's beginnings
+
 _ASSIGNED = re.compile(r"\s*+[=(.]")
 _TOKEN = re.compile(
     rf"""(?P<word>   [A-Za-z_#]\w{{0,{MAX_NAME_LENGTH}}} )
@@ -59,8 +61,8 @@ class Token(NamedTuple):
 
 class Tokens:
     def __init__(self, text: str, language: Language) -> None:
-        self._text = text
-        self._language = language
+        self.text = text
+        self.language = language
         self._inner: dict[int, list[Token]] = {}
         self._opening: dict[int, list[Token]] = {}
         self._openers = {
@@ -83,23 +85,23 @@ class Tokens:
         """Every occurrence of these names, as a label without a colon, by its start."""
         labels = defaultdict(list)
         beginnings = {name[:length] for name in names for length in range(1, len(name) + 1)}
-        for start in range(len(self._text)):
+        for start in range(len(self.text)):
             end = start + 1
-            while end <= len(self._text) and (word := self._text[start:end].upper()) in beginnings:
+            while end <= len(self.text) and (word := self.text[start:end].upper()) in beginnings:
                 if word in names and self._may_be_name(word):
                     labels[start].append(self._token(start, end, LABEL, Role.BARE_LABEL, (LABEL,)))
                 end += 1
-        return labels
+        return {start: found[-MOST_BARE_LABELS:] for start, found in labels.items()}
 
     def _find_inner(self, start: int) -> Iterator[Token]:
-        found = _TOKEN.match(self._text, start)
+        found = _TOKEN.match(self.text, start)
         if not found:
             return
         if found["word"]:
             for end in range(start + 1, found.end() + 1):
-                word = self._text[start:end].upper()
-                if word in self._language.terminals:
-                    yield self._token(start, end, self._language.terminals[word], Role.KEYWORD)
+                word = self.text[start:end].upper()
+                if word in self.language.terminals:
+                    yield self._token(start, end, self.language.terminals[word], Role.KEYWORD)
                 if self._may_be_name(word):
                     for terminal in (VARIABLE, NUMBER, LABEL):
                         yield self._token(start, end, terminal, Role.USE)
@@ -114,29 +116,29 @@ class Tokens:
                 )
 
     def _find_opening(self, start: int) -> Iterator[Token]:
-        found = _TOKEN.match(self._text, start)
+        found = _TOKEN.match(self.text, start)
         if not found or not found["word"]:
             return
         word, end = found[0].upper(), found.end()
         for length in range(2, len(word) + 1):
             if word[:length] in self._openers:
-                terminal = self._language.terminals[word[:length]]
+                terminal = self.language.terminals[word[:length]]
                 yield self._token(start, start + length, terminal, Role.KEYWORD)
         if not self._may_be_name(word):
             return
-        if declarer := DECLARER.match(self._text, end):
+        if declarer := DECLARER.match(self.text, end):
             declared_as = DECLARED_AS[declarer[0].strip().upper()]
             yield self._token(start, end, LABEL, Role.DECLARATION, declared_as)
-        elif _ASSIGNED.match(self._text, end):
+        elif _ASSIGNED.match(self.text, end):
             yield self._token(start, end, VARIABLE, Role.USE)
 
     def _may_be_name(self, word: str) -> bool:
         return (
-            word[0] != "#" and len(word) <= MAX_NAME_LENGTH and word not in self._language.reserved
+            word[0] != "#" and len(word) <= MAX_NAME_LENGTH and word not in self.language.reserved
         )
 
     def _token(
         self, start: int, end: int, terminal: str, role: Role, declared_as: tuple[str, ...] = ()
     ) -> Token:
-        text = self._text[start:end]
+        text = self.text[start:end]
         return Token(start, end, text, text.upper(), terminal, role, declared_as)
