@@ -5,6 +5,7 @@ python start.py bench [--json FILE] [--rounds N]
 
 import argparse
 import json
+import os
 import platform
 import statistics
 import subprocess
@@ -143,7 +144,9 @@ class Bench:
 
 
 def output_of(*command: str) -> str:
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    # An installed package has its bytecode; a checkout must be allowed to write it.
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    return subprocess.run(command, check=True, capture_output=True, text=True, env=env).stdout
 
 
 def check(name: str, got: object, expected: object) -> None:

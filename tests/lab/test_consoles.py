@@ -108,7 +108,8 @@ def test_variables_keep_their_values_when_a_declaration_moves_them():
 
 
 def test_a_mistake_costs_only_its_line():
-    lines = "a VAR Byte(25)\nw VAR Word\nn VAR Byte\nn = = 1\nFOR n = 1 TO 3\nbad line\na = a + n\nNEXT\nnope\na(0)"
+    lines = "a VAR Byte(25)\nw VAR Word\nn VAR Byte\nn = = 1\n"
+    lines += "FOR n = 1 TO 3\nbad line\na = a + n\nNEXT\nnope\na(0)"
     done = cli("repl", stdin=lines)
     assert "error 126" in done.err
     assert done.out.startswith("6  signed 6")

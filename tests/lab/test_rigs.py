@@ -178,7 +178,8 @@ pins.P3.width = "9ms"
 
 
 def test_update_rewrites_comments_in_the_files_own_encoding(write):
-    old = "DEBUG DEC 5, CR, DEC 6 ' expect: 4\r\nB0 = 2 ' 20 °C\r\n' expect variables = { B0 = 1 }\r\n"
+    old = "DEBUG DEC 5, CR, DEC 6 ' expect: 4\r\nB0 = 2 ' 20 °C\r\n"
+    old += "' expect variables = { B0 = 1 }\r\n"
     write("p.bs2", old.encode("cp1252"))
     assert cli("test", "--update").code == 0
     new = old.replace(": 4", ": 5").replace("B0 = 1", "B0 = 2") + "' expect: 6\r\n"
@@ -202,7 +203,8 @@ def test_what_update_records_then_passes(rig, write, source, target):
 
 def test_junit(rig):
     rig(
-        "[[case]]\nname = 'a'\nexpect.stop = 'end'\n[[case]]\nname = '<b>'\nexpect.output = \"\\u0000\""
+        "[[case]]\nname = 'a'\nexpect.stop = 'end'\n"
+        "[[case]]\nname = '<b>'\nexpect.output = \"\\u0000\""
     )
     cli("test", "--junit", "report.xml")
     cases = ElementTree.parse("report.xml").findall("testsuite/testcase")
@@ -211,10 +213,19 @@ def test_junit(rig):
 
 def test_coverage_and_profile(rig):
     done = cli("test", rig("expect.stop = 'end'"), "--coverage", "--lcov", "c.info", "--profile")
-    assert (
-        done.out.splitlines()[2].split()[1:]
-        == ["4/5", "80%", "1/2", "50%", "not", "run:", "5;", "one", "way", "only:", "4"]
-    )
+    assert done.out.splitlines()[2].split()[1:] == [
+        "4/5",
+        "80%",
+        "1/2",
+        "50%",
+        "not",
+        "run:",
+        "5;",
+        "one",
+        "way",
+        "only:",
+        "4",
+    ]
     assert "p.bs2:3" in done.out.splitlines()[4]  # six bytes at 9600 baud outweigh all else
     records = Path("c.info").read_text().splitlines()
     assert {"DA:5,0", "DA:7,1", "BRDA:4,1,0,1", "BRDA:4,1,1,0", "LF:5", "LH:4"} <= {*records}
@@ -245,6 +256,7 @@ def test_the_plugin_loads_nothing_heavy_into_other_projects(write):
     write("settings.toml", "key = 1")
     write(
         "test_it.py",
-        "import sys\ndef test_it():\n    assert not {'lark', 'bs2vm', 'bs2parser'} & {*sys.modules}",
+        "import sys\ndef test_it():\n"
+        "    assert not {'lark', 'bs2vm', 'bs2parser'} & {*sys.modules}",
     )
     assert "1 passed" in pytest_says()

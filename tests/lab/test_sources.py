@@ -75,10 +75,15 @@ def test_a_table_as_people_save_it(write, contents, column):
 
 
 @pytest.mark.parametrize(
-    "text", ["1\n2\n3", "level\n1\n2\n3\n", "1,2,3\n", "1 2 3", "# c\n1\n2\n\n3"]
+    "text", ["1\n2\n3", "level\n1\n2\n3\n", "1,2,3\n", "1 2 3", "1.0E+00\n2e0\n3", "# c\n1\n2\n\n3"]
 )
 def test_a_plain_list_in_a_file(write, text):
     assert list(bs2.source(write("t.txt", text))) == [1, 2, 3]
+
+
+def test_a_heading_that_may_be_a_damaged_value_is_pointed_out(write):
+    done = cli("run", write("p.bs2", ECHO), "--feed", "getX:X=" + write("t.csv", "about 5\n6"))
+    assert (done.out, "'about 5' is taken as a heading" in done.err) == ("6\n", True)
 
 
 def test_the_variables_name_picks_the_column(write):
@@ -92,6 +97,7 @@ def test_the_variables_name_picks_the_column(write):
         ("x\n1\n\n70000\n", "", "row 4: 70000 is not a whole number from"),
         ("x\n1.5\n2\n", "", "row 2: 1.5 is not a whole number"),
         ("x\n1\nabc\n", "", "row 3: 'abc'"),
+        ("#DIV/0!\n2\n", "", "row 1: '#DIV/0!'"),
         ("x\nN/A\n2\n", "", "row 2: 'N/A'"),
         ('x\n5\n"1,000"\n', "", "row 3: '1,000' could be thousands"),
         ("t,x\n0,1\n1,\n", ":x", "row 3: the value is missing"),

@@ -108,7 +108,7 @@ def test_a_time_limit_splits_a_pause():
 
 
 def test_the_timing_model():
-    # HIGH with a small constant is 15 bits, GOTO 21 and a jump, END 7; a BS2sx is 2.5 times as fast.
+    # HIGH 1 is 15 bits, GOTO 21 and a jump, END 7; a BS2sx is 2.5 times as fast.
     microseconds = (15 + 21 + 7) * 8 + 120
     assert make("HIGH 1 : GOTO a\na:").run(9).seconds == pytest.approx(microseconds / 1e6)
     assert make("HIGH 1 : GOTO a\na:", model="BS2sx").run(9).seconds == pytest.approx(

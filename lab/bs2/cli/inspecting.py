@@ -111,7 +111,7 @@ def disasm_command(target: str, bits: bool, **flags: Any) -> None:
 @click.argument("document", type=click.Path(path_type=Path))
 @click.argument("numbers", metavar="[N[,N...]]", required=False)
 def listings_command(document: Path, numbers: str | None) -> None:
-    """List a document's listings, or print one with its line breaks recovered."""
+    """List a document's listings, or print one as it is compiled."""
     from bs2parser.documents import DocumentError, read_document
 
     try:

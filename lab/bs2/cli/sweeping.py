@@ -46,7 +46,7 @@ from bs2.views.text import counted
 @plot_option("the error against the first input")
 @setup_options
 def sweep_command(target: str, **flags: Any) -> None:
-    """Run a routine over whole input ranges, and hold its result to a reference.
+    """Hold a routine to a reference, over whole input ranges.
 
     \b
     bs2 sweep smooth --over a=0..4095 --samples '[a] * 4' --reference a
@@ -78,7 +78,7 @@ def sweep_command(target: str, **flags: Any) -> None:
     )
     if outcome.worst:
         error = outcome.worst.error
-        click.echo(f"worst error: {f'{error:+.6g}' if math.isfinite(error) else 'no result'}")
+        click.echo(f"worst error: {f'{error:.6g}' if math.isfinite(error) else 'no result'}")
         click.echo(_describe(outcome.worst))
     if outcome.smallest:
         click.echo("\n".join(["smallest failing inputs:", *map(_describe, outcome.smallest)]))
@@ -134,4 +134,4 @@ def _progress_bar() -> Iterator[Callable[[int, int], object] | None]:
 
 def _describe(trial: Trial) -> str:
     inputs = " ".join(f"{name}={value}".replace(" ", "") for name, value in trial.inputs.items())
-    return f"  {inputs}: got {trial.got}, expected {round(trial.expected, 3)}"
+    return f"  {inputs}: got {trial.got}, expected {round(trial.expected, 3):.12g}"

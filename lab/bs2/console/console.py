@@ -86,8 +86,10 @@ class Console:
     def move(self, motion: Callable[[], Result | bool], quiet: bool = False) -> None:
         """Make a move and show where it led. `quiet` leaves out an ordinary end."""
         before = self.stamp.variables
-        with on_interrupt(self.debugger.interrupt):
+        with on_interrupt(self.debugger.interrupt) as received:
             outcome = motion()
+        if received:
+            self.screen.say(" interrupted", "yellow")  # after the terminal's own ^C
         self.stop = outcome.stop if isinstance(outcome, Result) else "break"
         if quiet and self.stop in ("end", "return"):
             return

@@ -27,13 +27,11 @@ class Screen:
         self.unwritten: list[bytes] = []  # the program's output
 
     def say(self, text: str | Text, style: str = "") -> None:
-        self._end_output()
+        self.settle()
         if isinstance(text, str):
             text = Text(harmless(text), style)
         if self._on_terminal:
-            self._rich.print(
-                text, soft_wrap=not text.no_wrap, no_wrap=text.no_wrap, overflow=text.overflow
-            )
+            self._rich.print(text, no_wrap=text.no_wrap, overflow=text.overflow)
         else:
             print(text.plain, flush=True)
 
@@ -45,7 +43,7 @@ class Screen:
         if self._on_terminal:
             self.say(text, style)
         else:
-            self._end_output()
+            self.settle()
             print(harmless(text), file=sys.stderr, flush=True)
 
     def table(self, rows: Sequence[Sequence[str]]) -> None:
@@ -64,15 +62,12 @@ class Screen:
             sys.stdout.write(text)
         sys.stdout.flush()
 
-    def _end_output(self) -> None:
+    def settle(self) -> None:
+        """Write the program's output, and leave the cursor at the start of a line."""
         self.flush()
         if self._output.mid_line:
             print(flush=True)
         self._output = PlainText()
-
-    def settle(self) -> None:
-        """Leave the cursor at the start of a line, for the prompt."""
-        self._end_output()
 
     def source(self, slot: Slot, lines: Iterable[int], current: int, marked: set[int]) -> None:
         words = vocabulary(slot.model, slot.compiled.version if slot.compiled else "2.5")

@@ -5,6 +5,7 @@ import os
 import re
 import select
 import sys
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -32,7 +33,9 @@ class SourceSpec(NamedTuple):
     def is_stdin(self) -> bool:
         return isinstance(self.value, str) and self.value.partition(":")[0] == "-"
 
-    def open(self, hint: str = "", whole: bool = True) -> Iterable[Any]:
+    def open(
+        self, hint: str = "", whole: bool = True, warn: Callable[[str], None] = warnings.warn
+    ) -> Iterable[Any]:
         """`hint` is the column to take if none is named. Sensors need not have `whole` values."""
         if not isinstance(self.value, str):
             values = self.value if isinstance(self.value, list) else [self.value]
@@ -45,7 +48,7 @@ class SourceSpec(NamedTuple):
         name, _, column = text.rpartition(":")
         for path, chosen in ((self.folder / text, None), (self.folder / name, column)):
             if os.path.exists(path) and not os.path.isdir(path):
-                return read_table(read_text(path), str(path), chosen, hint, whole)
+                return read_table(read_text(path), str(path), chosen, hint, whole, warn)
         if _SIGNAL.fullmatch(text):
             from bs2.inputs.signals import Signal
 

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from bs2.errors import InputError, located, suggestion
@@ -14,7 +14,10 @@ Row = tuple[int, list[str]]  # its line number, and its cells
 
 _DELIMITERS = "\t;|,"  # the comma last: beside another, it is more likely part of a number
 # A cell that is meant as a value, even a bad one, and so is never passed over as a heading.
-_VALUE_LIKE = re.compile(r"(?i)[-+−$%.]?\d[\w.,]*|\$[0-9a-f]+|#?n/?a|nan|null|none|-?inf|#\w+!")  # noqa: RUF001
+_VALUE_LIKE = re.compile(
+    r"(?i)[-+\N{MINUS SIGN}$%.]?\d[\w.,]*(e[-+]\d+)?|\$[0-9a-f]+"
+    r"|#?n/?a|nan|null|none|-?inf|#[\w/]+[!?]"
+)
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _FRACTION = re.compile(r"[-+]?\d*[.,]?\d+([eE][-+]?\d{1,3})?")
 
@@ -30,7 +33,9 @@ def number(text: str, whole: bool) -> float:
     return sixteen_bits(value) if whole else value
 
 
-def read_table(text: str, name: str, column: str | None, hint: str, whole: bool) -> list[float]:
+def read_table(
+    text: str, name: str, column: str | None, hint: str, whole: bool, warn: Callable[[str], None]
+) -> list[float]:
     """One column of a file. With several and none asked for, `hint` may name one."""
     lines = text.split("\n")
     with located(name):
@@ -39,8 +44,10 @@ def read_table(text: str, name: str, column: str | None, hint: str, whole: bool)
     if not data:
         raise InputError(f"{name} holds no numbers")
     width = len(data[0][1])
+    line, header = rows[rows.index(data[0]) - 1] if rows[0] != data[0] else (0, [])
+    if column is None and width == len(header) == 1 and re.search(r"\b\d", header[0]):
+        warn(f"{name}, row {line}: {header[0]!r} is taken as a heading, not as a value")
     if column is None and width > 1:
-        header = rows[rows.index(data[0]) - 1][1] if rows[0] != data[0] else []
         if hint.lower() in map(str.lower, header):
             column = hint
         elif len(data) > 1 or len(header) == width:

@@ -27,13 +27,17 @@ class Line(Protocol):
 
 
 @contextmanager
-def on_interrupt(action: Callable[[], None], *also: signal.Signals) -> Iterator[None]:
+def on_interrupt(action: Callable[[], None], *also: signal.Signals) -> Iterator[list[int]]:
     """Ctrl-C calls `action`, and not KeyboardInterrupt, which could split an instruction."""
-    before = {
-        number: signal.signal(number, lambda *_: action()) for number in (signal.SIGINT, *also)
-    }
+    received: list[int] = []
+
+    def handle(number: int, _: object) -> None:
+        received.append(number)
+        action()
+
+    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, *also)}
     try:
-        yield
+        yield received
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)

@@ -112,7 +112,7 @@ class Setup:
         for key, source in self.feed.items():
             label, _, variable = key.partition(":")
             with located(f"feed {key}"):
-                stamp.feed(label, variable, source.open(hint=variable))
+                stamp.feed(label, variable, source.open(variable, warn=stamp._machine.warn))
         for name, values in self.set.items():
             stamp[name] = values
         if self.input:
