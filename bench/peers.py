@@ -1,22 +1,14 @@
-"""The arithmetic loop on other machines. Each runner takes a pass count, and gives the result."""
+"""The workloads in C, and the arithmetic loop on other emulators."""
 
 import ctypes
-import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
-Runner = Callable[[int], int]
-
-_C = """
-unsigned loop(unsigned count) {
-    unsigned short x = 0, y = 0;
-    while (count--) { x = (x + 37) & 4095; y = y - (y >> 4) + x; }
-    return y;
-}
-"""
+Runner = Callable[[int], int]  # from a count of passes to the result
 
 # Words in page zero, low byte first: x at $00, y at $02, y >> 4 at $04, the count at $06.
 _6502 = """
@@ -32,14 +24,18 @@ _ORIGIN = 0x200
 _GW_BASIC = "10 X%=0:Y=0:FOR I%=1 TO {count}:X%=(X%+37) AND 4095:Y=Y-INT(Y/16)+X%:NEXT"
 
 
-def in_c() -> Runner:
-    if not shutil.which("gcc"):
-        raise ImportError("gcc is not installed")
+@cache
+def _c_library() -> ctypes.CDLL:
     with tempfile.TemporaryDirectory() as folder:
-        library = Path(folder, "loop.so")
-        command = ["gcc", "-O2", "-shared", "-fPIC", "-xc", "-", "-o", str(library)]
-        subprocess.run(command, input=_C.encode(), check=True)
-        return ctypes.CDLL(str(library)).loop
+        source, library = Path(__file__).with_name("routines.c"), Path(folder, "routines.so")
+        subprocess.run(["gcc", "-O2", "-shared", "-fPIC", source, "-o", library, "-lm"], check=True)
+        return ctypes.CDLL(str(library))
+
+
+def in_c(name: str, samples: list[int], count: int) -> Callable[[], bytes]:
+    function = getattr(_c_library(), name)
+    words, out = (ctypes.c_ushort * len(samples))(*samples), ctypes.create_string_buffer(1 << 22)
+    return lambda: ctypes.string_at(out, function(words, count, out))
 
 
 def in_py65() -> Runner:
@@ -78,7 +74,6 @@ def in_pcbasic() -> Runner:
 
 # With enough passes for each to take a measurable time.
 PEERS: dict[str, tuple[Callable[[], Runner], int]] = {
-    "C, gcc -O2": (in_c, 2_000_000),
     "py65": (in_py65, 5000),
     "PC-BASIC": (in_pcbasic, 2000),
 }

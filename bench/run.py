@@ -7,6 +7,8 @@ import argparse
 import json
 import os
 import platform
+import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -18,7 +20,7 @@ from typing import NamedTuple
 
 import bs2
 import workloads
-from peers import PEERS
+from peers import PEERS, in_c
 
 BS2 = str(Path(sys.executable).with_name("bs2"))
 # The peak of a forked child starts at its parent's size, so a small parent launches the command.
@@ -71,10 +73,15 @@ class Bench:
             (workloads.servo(30_000), None, None),
             (workloads.converter(3000), None, None),
         ):
-            (ours, (got, chip)), (plain, expected) = self.time(workload.stamp, workload.python)
-            check(workload.name, got, expected)
+            sides = [workload.stamp, workload.python]
+            sides += [in_c(*workload.in_c)] if shutil.which("gcc") else []
+            (ours, (got, chip)), (plain, expected), *compiled = self.time(*sides)
+            for result in (got, *(result for _, result in compiled)):
+                check(workload.name, agree(result, expected, workload.tolerance), True)
             yield Row(workload.name, ours * 1000, "ms")
             yield Row(f"{workload.name} / plain Python", ours / plain, "x time", times_python)
+            for fastest, _ in compiled:
+                yield Row(f"{workload.name} / C", ours / fastest, "x time")
             yield Row(f"{workload.name} / the chip", chip / ours, "x speed", None, times_chip)
 
     def peers(self) -> Iterator[Row]:
@@ -149,8 +156,15 @@ def output_of(*command: str) -> str:
     return subprocess.run(command, check=True, capture_output=True, text=True, env=env).stdout
 
 
+def agree(got: bytes, expected: bytes, tolerance: int) -> bool:
+    if not tolerance:
+        return got == expected
+    pairs = zip(re.findall(rb"\d+", got), re.findall(rb"\d+", expected), strict=True)
+    return all(abs(int(ours) - int(theirs)) <= tolerance for ours, theirs in pairs)
+
+
 def check(name: str, got: object, expected: object) -> None:
-    if got != expected or got is False:
+    if got != expected:
         sys.exit(f"{name} gave a wrong result")
 
 

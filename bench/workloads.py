@@ -1,11 +1,12 @@
 """The programs that are timed, each with the same routine in plain Python as its check."""
 
 import random
-import statistics
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import bs2
+from bs2.rigs.targets import PROGRAMS
 
 # The arithmetic loop, which every peer also runs: a sawtooth through a low-pass filter.
 LOOP = """' {{$PBASIC 2.5}}
@@ -55,11 +56,13 @@ LOOP
 
 
 class Workload(NamedTuple):
-    """Both sides return their result, and the two must be equal."""
+    """Each side gives its result as text, and they must all agree."""
 
     name: str
-    stamp: Callable[[], tuple[object, float]]  # with the chip's time
-    python: Callable[[], object]
+    stamp: Callable[[], tuple[bytes, float]]  # with the chip's time
+    python: Callable[[], bytes]
+    in_c: tuple[str, list[int], int]  # a function of routines.c, its samples and its count
+    tolerance: int = 0  # for each number in the text
 
 
 def loop_in_python(count: int) -> int:
@@ -76,29 +79,31 @@ def samples(count: int, top: int = 4095) -> list[int]:
 
 
 def ours(name: str) -> bs2.Program:
-    from bs2.rigs.targets import PROGRAMS
-
     return bs2.load(PROGRAMS / f"{name}.bs2", defines=NO_PAUSE)
 
 
 def arithmetic(rounds: int) -> Workload:
-    program = bs2.compile(LOOP.format(rounds=rounds, passes=PASSES))
+    program, count = bs2.compile(LOOP.format(rounds=rounds, passes=PASSES)), rounds * PASSES
 
-    def on_stamp() -> tuple[object, float]:
+    def on_stamp() -> tuple[bytes, float]:
         stamp = bs2.Stamp(program)
         stamp.run()
-        return stamp["y"], stamp.seconds
+        return b"%d" % stamp["y"], stamp.seconds
 
-    return Workload("arithmetic loop", on_stamp, lambda: loop_in_python(rounds * PASSES))
+    def in_python() -> bytes:
+        return b"%d" % loop_in_python(count)
+
+    return Workload("arithmetic loop", on_stamp, in_python, ("arithmetic", [], count))
+
+
+def fed(program: bs2.Program, values: list[int]) -> tuple[bytes, float]:
+    stamp = bs2.Stamp(program)
+    stamp.feed("ReadSensor", "sample", values)
+    return stamp.run().output, stamp.seconds
 
 
 def smoothing(count: int) -> Workload:
-    program, values = ours("smooth"), samples(count)
-
-    def on_stamp() -> tuple[object, float]:
-        stamp = bs2.Stamp(program)
-        stamp.feed("ReadSensor", "sample", values)
-        return stamp.run().output, stamp.seconds
+    values = samples(count)
 
     def in_python() -> bytes:
         total, lines = values[0] * 16 + 8, []
@@ -107,13 +112,14 @@ def smoothing(count: int) -> Workload:
             lines.append(b"%d\t%d\r" % (value, total // 16))
         return b"".join(lines)
 
-    return Workload("filter, fed and printing", on_stamp, in_python)
+    on_stamp = partial(fed, ours("smooth"), values)
+    return Workload("filter, fed and printing", on_stamp, in_python, ("smoothing", values, count))
 
 
 def median(count: int) -> Workload:
     program, values = ours("median-filter"), samples(count)
 
-    def on_stamp() -> tuple[object, float]:
+    def on_stamp() -> tuple[bytes, float]:
         stamp, remaining = bs2.Stamp(program), iter(values)
 
         def read_sensor(stamp: bs2.Stamp) -> None:
@@ -130,88 +136,80 @@ def median(count: int) -> Workload:
         windows = (values[end - 7 : end] for end in range(7, count + 1))
         return b"".join(b"%d\t%d\r" % (window[-1], sorted(window)[3]) for window in windows)
 
-    return Workload("median filter, by a hook", on_stamp, in_python)
+    return Workload("median filter, by a hook", on_stamp, in_python, ("median", values, count))
 
 
 def deviation(batches: int) -> Workload:
-    """The routine is made to start over at its END, with its sums cleared."""
+    """In place of its END, the routine clears its sums and starts over, by a stray RETURN."""
     again = "mean = 0 : rest = 0 : lower = 0 : upper = 0 : root = 0 : most = 0 : RETURN"
     program = bs2.compile(ours("stats").source.replace("\nEND\n", f"\n{again}\n"), defines=NO_PAUSE)
     values = samples(64 * batches)
-    truth = [10 * statistics.pstdev(values[at : at + 64]) for at in range(0, len(values), 64)]
 
-    def agree(tenths: list[float]) -> bool:
-        return all(abs(got - true) < 1 for got, true in zip(tenths, truth, strict=True))
-
-    def on_stamp() -> tuple[object, float]:
-        stamp = bs2.Stamp(program)
-        stamp.feed("ReadSensor", "sample", values)
-        lines = stamp.run().output.splitlines()
-        return agree([int(line.rpartition(b"=")[2]) for line in lines]), stamp.seconds
-
-    def in_python() -> bool:
-        tenths = []
+    def in_python() -> bytes:
+        lines = []
         for at in range(0, len(values), 64):
             least, most, total, squares = 4095, 0, 0, 0
             for value in values[at : at + 64]:
                 least, most = min(least, value), max(most, value)
                 total, squares = total + value, squares + value * value
-            tenths.append((64 * squares - total * total) ** 0.5 * 10 / 64)
-        return agree(tenths)
+            tenths = (64 * squares - total * total) ** 0.5 * 10 / 64
+            figures = (least, most, (total + 32) // 64, tenths)
+            lines.append(b"min=%d max=%d mean=%d sd_tenths=%.0f\r" % figures)
+        return b"".join(lines)
 
-    return Workload("statistics, fed and printing", on_stamp, in_python)
+    on_stamp, in_c = partial(fed, program, values), ("deviation", values, len(values))
+    return Workload("statistics, fed and printing", on_stamp, in_python, in_c, tolerance=1)
 
 
 def printing(count: int) -> Workload:
     program = bs2.compile(DEBUG_LOOP.format(count=count))
 
-    def on_stamp() -> tuple[object, float]:
+    def on_stamp() -> tuple[bytes, float]:
         result = bs2.Stamp(program).run()
-        return result.output.decode(), result.seconds
+        return result.output, result.seconds
 
-    def in_python() -> str:
-        return "".join(
-            f"n = {n:05}  hex {n:X}  low bits {n % 16:04b}\r" for n in range(1, count + 1)
-        )
+    def in_python() -> bytes:
+        lines = (f"n = {n:05}  hex {n:X}  low bits {n % 16:04b}\r" for n in range(1, count + 1))
+        return "".join(lines).encode()
 
-    return Workload("DEBUG loop", on_stamp, in_python)
+    return Workload("DEBUG loop", on_stamp, in_python, ("printing", [], count))
 
 
 def servo(count: int) -> Workload:
     program = bs2.compile(SERVO_LOOP.format(count=count))
 
-    def on_stamp() -> tuple[object, float]:
+    def on_stamp() -> tuple[bytes, float]:
         stamp = bs2.Stamp(program)
         part = stamp.attach(bs2.Servo(13))
         stamp.run()
-        return (part.pulses, round(part.width * 1e6)), stamp.seconds
+        return b"%d %.0f" % (part.pulses, part.width * 1e6), stamp.seconds
 
-    def in_python() -> tuple[int, int]:
+    def in_python() -> bytes:
         widths = [2 * (n % 500 + 500) for n in range(1, count + 1)]
-        return len(widths), widths[-1]
+        return b"%d %d" % (len(widths), widths[-1])
 
-    return Workload("servo loop", on_stamp, in_python)
+    return Workload("servo loop", on_stamp, in_python, ("servo", [], count))
 
 
 def converter(count: int) -> Workload:
     program, values = bs2.compile(BIT_BANGED_ADC), samples(count, 255)
 
-    def on_stamp() -> tuple[object, float]:
+    def on_stamp() -> tuple[bytes, float]:
         stamp = bs2.Stamp(program)
         stamp.attach(bs2.ADC0831(cs=0, clock=1, data=2, source=values))
         stamp.run()
-        return stamp["total"], stamp.seconds
+        return b"%d" % stamp["total"], stamp.seconds
 
-    def in_python() -> int:
+    def in_python() -> bytes:
         total = 0
         for value in values:
             reading = 0
             for bit in range(8, -1, -1):
                 reading = (reading << 1 | value >> bit & 1) & 255
             total = (total + reading) & 65535
-        return total
+        return b"%d" % total
 
-    return Workload("bit-banged ADC", on_stamp, in_python)
+    return Workload("bit-banged ADC", on_stamp, in_python, ("converter", values, count))
 
 
 def full_program() -> str:

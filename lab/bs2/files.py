@@ -5,8 +5,9 @@ import os
 from pathlib import Path
 
 from bs2.errors import InputError
-from bs2parser.files import decode_text
+from bs2parser.files import MODELS_BY_EXTENSION, decode_text
 
+_HANDWRITTEN = (*MODELS_BY_EXTENSION, ".toml", ".csv", ".py", ".md")
 _MARKS = {
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF16_LE: "utf-16-le",
@@ -44,8 +45,12 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 def check_writable(path: Path) -> None:
     """Refuse early, rather than after a long run."""
-    if path.is_dir() or not os.access(path.resolve().parent, os.W_OK):
-        raise InputError(f"cannot write {path}: it is a folder, or its folder is missing or locked")
+    if path.suffix.lower() in _HANDWRITTEN and path.exists():
+        raise InputError(f"{path} looks like one of your own files, so it is not overwritten")
+    if path.is_dir() or not os.access(path if path.exists() else path.resolve().parent, os.W_OK):
+        raise InputError(
+            f"cannot write {path}: it is a folder, or it is locked, or its folder is missing"
+        )
 
 
 def rewrite_text(path: Path, text: str) -> None:

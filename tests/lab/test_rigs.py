@@ -145,6 +145,11 @@ def test_finding_nothing_is_a_failure(write):
     assert (done.code, "no tests found" in done.err) == (1, True)
 
 
+def test_a_folder_with_no_rigs_does_not_hide_a_program(write):
+    write("smooth/readings.csv", "1")
+    assert cli("test", "smooth").code == 0
+
+
 def test_update_records_results_and_keeps_the_rest(rig):
     rig(
         """# kept

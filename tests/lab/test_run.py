@@ -90,6 +90,8 @@ def test_flags_override_a_rig(write):
         (["smooth", "--pin", "3=2"], 2, "0 or 1"),
         (["smooth", "--plot", "x.doc"], 2, "a picture ends in"),
         (["smooth", "--vcd", "no/such.vcd"], 2, "no/such.vcd"),
+        (["smooth", "--vcd", "bad.bs2"], 2, "not overwritten"),
+        (["short.dat"], 1, "not a text file"),
         (["smooth", "--eeprom", "no/such.bin"], 2, "cannot write"),
         (["smooth", "--case", "a stepp up"], 2, "did you mean a step up"),
     ],
@@ -99,6 +101,7 @@ def test_failures_have_a_message_and_an_exit_code(write, words, code, message):
     write("bad.bs2", "HIGH")
     write("junk.bin", b"\xff" * 2048)
     write("short.bin", b"abc")
+    write("short.dat", b"\xff\0\0\0\xfe" * 9)
     done = cli("run", *words)
     assert (done.code, done.out) == (code, "")
     assert message in done.err

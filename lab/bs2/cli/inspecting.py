@@ -9,7 +9,7 @@ import click
 from bs2.cli import FAILED, WRONG_USAGE, tell
 from bs2.cli.options import Flags, load_options, program_for, setup_for
 from bs2.errors import InputError
-from bs2.files import write_atomically
+from bs2.files import check_writable, write_atomically
 from bs2.inputs.literals import integer
 from bs2.rigs.targets import PROGRAMS, program_names
 from bs2.slot import Slot
@@ -76,6 +76,7 @@ def build_command(target: str, output: str | None, all_slots: bool, **flags: Any
     path = Path(output or Path(target).with_suffix(".bin").name)
     if setup.program and path.resolve() == setup.program.resolve():
         raise InputError(f"the image would replace {path} itself: choose another name with -o")
+    check_writable(path)
     write_atomically(path, b"".join(slot.image for slot in (slots if all_slots else slots[:1])))
     tell(f"{path}: {maps.usage(slots[0])}")
 

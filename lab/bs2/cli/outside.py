@@ -51,6 +51,7 @@ def recording(stamp: Stamp, flags: Flags, title: str) -> Iterator[None]:
         if flags["vcd"]:
             from bs2.views import waveforms
 
+            check_writable(Path(flags["vcd"]))
             stack.enter_context(waveforms.recording(stamp._machine, Path(flags["vcd"])))
         if coverage := coverage_for(flags):
             from bs2.analysis.coverage import Recorder

@@ -14,7 +14,7 @@ from bs2.files import check_writable, write_atomically
 from bs2.rigs.rig import Case
 from bs2.rigs.runner import Outcome, Runner, find_rigs
 from bs2.rigs.setup import Setup, note_path
-from bs2.rigs.targets import PROGRAMS, find, open_rig
+from bs2.rigs.targets import PROGRAMS, find, open_rig, program_names
 from bs2.views.text import harmless
 
 
@@ -28,7 +28,7 @@ from bs2.views.text import harmless
 @coverage_options
 def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> None:
     """Run rigs, and sources with expectations in their comments. By default, this folder's."""
-    paths = [path for target in targets or ["."] for path in find_rigs(find(target, folders=True))]
+    paths = [path for target in targets or ["."] for path in _rigs_of(target)]
     if junit:
         check_writable(junit)
     if paths and all(path.parent == PROGRAMS / "note" for path in paths):
@@ -59,6 +59,13 @@ def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> 
         tell("no tests found: a test is a rig (.toml), or a source with ' expect: comments")
     click.echo(f"{failures.count(False)} passed, {failures.count(True)} failed")
     raise click.exceptions.Exit(FAILED if any(failures) or not failures else 0)
+
+
+def _rigs_of(target: str) -> list[Path]:
+    """A folder of the user's that holds no rigs does not hide the programs of its name."""
+    found = list(find_rigs(find(target, folders=True)))
+    named = [name for name in program_names() if f"{name}/".startswith(f"{target}/")]
+    return found or [PROGRAMS / f"{name}.toml" for name in named]
 
 
 def _title(path: Path) -> str:

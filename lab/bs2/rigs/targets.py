@@ -8,6 +8,7 @@ from bs2.rigs.discovery import SOURCE_SUFFIXES
 from bs2.rigs.rig import Rig, read_commented_source, read_rig
 from bs2.rigs.setup import Setup
 from bs2.stamp import Stamp
+from bs2parser.files import MAX_SOURCE_BYTES
 
 _PACKAGE = Path(__file__).parent.parent
 # Inside the package when installed from a wheel; at the top of a checkout otherwise.
@@ -39,7 +40,7 @@ def find(target: str, folders: bool = False) -> Path:
 def open_rig(path: Path, with_expectations: bool = False) -> Rig:
     if path.suffix.lower() == ".toml":
         return read_rig(path)
-    if path.suffix.lower() in SOURCE_SUFFIXES:
+    if path.suffix.lower() in SOURCE_SUFFIXES and path.stat().st_size <= MAX_SOURCE_BYTES:
         return read_commented_source(path, with_expectations)
     return Rig(path, Setup(program=path))
 

@@ -12,6 +12,8 @@ _DOCUMENTS = (".txt", ".md", ".markdown", ".htm", ".html")
 
 
 def compile_report(error: CompileError, setup: Setup, note: str | None) -> str:
+    if "\0" in error.source_line:
+        return f"{error}\nThis is not a text file. If it is an image, its name must end in .bin"
     lines = [error.report(), *feed_advice(error, setup, note)]
     is_document = setup.program and setup.program.suffix.lower() in _DOCUMENTS
     if is_document and not setup.listing:
