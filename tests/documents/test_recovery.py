@@ -31,6 +31,10 @@ SOURCES = {
     "2.5 with no directive": "DO\n  IF IN0 THEN\n    HIGH 1\n  ENDIF\nLOOP",
     "both kinds of IF": V25 + "IF IN0 THEN\nIF IN1 THEN HIGH 2 ELSE LOW 2\nELSE\nLOW 3\nENDIF",
     "a list with comments": V25 + "DATA 1, 2, ' first row\n     3, 4 ' second row\nEND",
+    "a row that is commented out": V25 + "DATA 1, 2,\n'    3, 4,\n     5, 6\nEND",
+    "a list that is commented out": V25 + "'DEBUG DEC 1,\n'      DEC 2, CR\nEND",
+    "ELSE runs into IF": V25 + "IF IN0 THEN\nLOW 1\nELSE\nIF IN1 THEN\nHIGH 1\nENDIF\nENDIF",
+    "a colon behind a jump": V25 + "top:\nIF IN0 THEN GOTO top:\nHIGH 1",
     "conditional compilation": V25
     + "#IF $STAMP = BS2 #THEN\nk CON 1\n#ELSE\nk CON 2\n#ENDIF\nHIGH k",
     "another model": "' {$STAMP BS2p}\nAUXIO\nPUT 0, 1\nMAINIO",

@@ -41,7 +41,7 @@ class Flow(NamedTuple):
 def after_statement(flow: Flow, keyword: str) -> tuple[Flow, float]:
     """The flow once a statement has begun, and its cost. An assignment has no keyword."""
     if flow.conditionals and keyword in _BRANCHES:
-        return flow._replace(conditionals=2), 0.0
+        return Flow(flow.blocks, conditionals=2), 0.0
     needs, opens = _BLOCK_WORDS.get(keyword, ("", ""))
     blocks, cost = flow.blocks, 0.0
     if needs and blocks[-1:] == (needs,):
@@ -55,7 +55,7 @@ def after_statement(flow: Flow, keyword: str) -> tuple[Flow, float]:
     if opens:
         blocks = (*blocks, opens)[-DEEPEST_NESTING:]
     conditionals = 2 if flow.conditionals else int(keyword in ("IF", "#IF"))
-    return Flow(blocks, keyword in _JUMPS and not conditionals, conditionals), cost
+    return Flow(blocks, keyword in _JUMPS, conditionals), cost
 
 
 def after_line(flow: Flow, last_terminal: str) -> tuple[Flow, float]:

@@ -21,6 +21,7 @@ UNDECLARED = 14.0  # shared among the name's uses
 UNDECLARED_IN_FRAGMENT = 6.0  # in place of that, where no variable or constant is declared
 UNDECLARED_IN_WHOLE_PROGRAM = 10.0  # more, where a directive shows that it is no fragment
 MISSED_DECLARATION = 6.0  # the text seems to declare it, but the last pass found otherwise
+COMMENTED_NAME = 4.0  # or a remark and the label behind it would pass for one long label
 UNUSED = 5.0
 WANTED = -14.0  # the only declaration of a name that is used
 WANTED_BY_USE = -6.0
@@ -106,7 +107,8 @@ class Costs:
         is_guessed = self._guess.recurs(name) and (
             may_be_label or token.terminal in self._guess.declared.get(name, ())
         )
-        if is_guessed if names.is_guess else token.terminal in names.declared.get(name, ()):
+        is_declared = token.terminal in names.declared.get(name, ())
+        if is_guessed if names.is_guess else is_declared:
             is_respelt = names.spellings.get(name, token.text) != token.text
             return Price(KNOWN_NAME + RESPELT * is_respelt)
         if around.neighbours.supplies(name, token.terminal):
@@ -114,28 +116,44 @@ class Costs:
         whole = UNDECLARED_IN_WHOLE_PROGRAM if around.language.has_directive else 0.0
         if name not in names.declared and around.neighbours.declares(name, token.terminal):
             return Price(KNOWN_NAME + FROM_ELSEWHERE, whole)
-        if is_guessed and name not in names.declared:
+        # The same remark before the same variable makes a word that recurs, but it is no name.
+        if any(name[start:] in names.declared for start in range(max(len(name) - 1, 1))):
+            return self._undeclared_use(token, 1, 1, whole)
+        if is_guessed:
             return Price(KNOWN_NAME + MISSED_DECLARATION, MISSED_DECLARATION)
-        uses = 1 if names.is_guess or name in names.declared else max(names.uses[name], 1)
-        spelling = around.wording.name_cost(token.text)
+        uses = 1 if names.is_guess else max(names.uses[name], 1)
+        return self._undeclared_use(token, uses, max(uses, self._guess.uses[name]), whole)
+
+    def _undeclared_use(self, token: Token, uses: int, mentions: int, surcharge: float) -> Price:
+        """Live code pays for such a name once, and its uses share the cost."""
+        spelling = self._around.wording.name_cost(token.text)
+        shared = max(spelling / mentions, min(spelling, RECURRING_NAME))
         # Where the grammar takes any name, it is more likely a value than a label.
         preference = (VARIABLE, NUMBER, LABEL).index(token.terminal) / 2
-        shared = max(spelling / max(uses, self._guess.uses[name]), min(spelling, RECURRING_NAME))
-        return Price(spelling, shared - spelling + self._undeclared / uses + whole + preference)
+        return Price(spelling, shared - spelling + self._undeclared / uses + surcharge + preference)
 
     def _declaration(self, token: Token) -> Price:
-        names, neighbours, name = self._names, self._around.neighbours, token.key
-        uses = names.uses_as(name, token.declared_as)
-        if uses and token.end in names.use_places:
-            uses -= 1  # it cannot be its own use
-        uses = min(uses, MOST_USES)
-        is_mentioned = self._guess.uses[name] or neighbours.mentions(name)
+        name = token.key
+        uses = min(self._uses_of(token), MOST_USES)
+        is_mentioned = self._guess.uses[name] or self._around.neighbours.mentions(name)
         wording = self._around.wording.name_cost(token.text)
         if uses or (is_mentioned and len(name) >= SHORTEST_TELLING_NAME):
             wording = min(wording, RECURRING_NAME - CHEAPER_BY_USE * uses)
         if token.role is Role.BARE_LABEL:
             wording += self._bare_label
-        return Price(wording, self._need_for(token, uses), matters=bool(uses))
+        meaning = self._need_for(token, uses)
+        return Price(wording + COMMENTED_NAME, meaning - COMMENTED_NAME, matters=bool(uses))
+
+    def _uses_of(self, declaration: Token) -> int:
+        """The uses that speak for this declaration."""
+        names, name, kinds = self._names, declaration.key, declaration.declared_as
+        uses = names.uses_as(name, kinds)
+        if uses and declaration.end in names.use_places:
+            uses -= 1  # it cannot be its own use
+        # They do not if the last pass declared an end of this word here, which has more.
+        ends = (name[start:] for start in range(1, len(name)))
+        rivals = (end for end in ends if names.places.get(end) == declaration.end)
+        return 0 if uses and any(names.uses_as(end, kinds) > uses for end in rivals) else uses
 
     def _need_for(self, declaration: Token, uses: int) -> float:
         names, name = self._names, declaration.key
@@ -143,11 +161,9 @@ class Costs:
             return self._declared_twice
         if not uses:
             return UNUSED
-        if names.is_guess:
-            return 0.0
-        # A fragment's names may be declared elsewhere, and its labels may be stubs.
+        # A fragment's names may be declared in another listing, and its labels may be stubs.
         is_optional = self._around.neighbours.declares(name, declaration.declared_as[0])
-        cuts_word = self._text[declaration.start - 1 : declaration.start].isalpha()
-        if (is_optional and cuts_word) or declaration.role is Role.BARE_LABEL:
-            return WANTED
-        return WANTED + WANTED_BY_USE * uses
+        cuts_word = self._text[declaration.start - 1 : declaration.start].isidentifier()
+        if names.is_guess or (is_optional and cuts_word and name not in names.declared):
+            return 0.0
+        return WANTED if declaration.role is Role.BARE_LABEL else WANTED + WANTED_BY_USE * uses

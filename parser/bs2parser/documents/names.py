@@ -14,7 +14,10 @@ SHORTEST_GLUED_NAME = 3  # shorter ones begin or end other words by chance
 
 _WORD = re.compile(r"\w+", re.ASCII)
 _JUMP = re.compile(
-    r"(?:GOTO|GOSUB|THEN)\s++(\w++)|BRANCH[^['\n]{,80}+\[([\w\s,]*+)|BUTTON(?:[^,']{,40}+,){6}\s*+(\w++)"
+    r"""(?:GOTO|GOSUB|THEN) \s++ (\w++)
+      | BRANCH [^['\n]{,80}+ \[ ([\w\s,]*+)
+      | BUTTON (?:[^,']{,40}+,){6} \s*+ (\w++)""",
+    re.VERBOSE,
 )
 _DEFINE = re.compile(r"#DEFINE\s+(\w+)", re.ASCII | re.IGNORECASE)
 

@@ -32,6 +32,7 @@ class State(NamedTuple):
     mode: Mode
     stack: Stack  # in a comment, the list that goes on in the next line
     flow: Flow
+    waiting: Stack = ()  # that list, while the comment is being read as code
 
 
 class Path(NamedTuple):

@@ -115,12 +115,12 @@ class _Search:
         return [*self._statement_ends(arrived), *self.junk.items(), *comments]
 
     def _statement_ends(self, arrived: Paths) -> Iterator[tuple[State, Path]]:
-        for (mode, stack, flow), path in arrived.items():
+        for (mode, stack, flow, waiting), path in arrived.items():
             last = path.token
             if not last or last.role is Role.DECLARATION:
                 continue
             if last.terminal == COMMA and self.language.is_25:
-                yield State(mode, stack if mode is Mode.CODE else (), flow), path
+                yield State(mode, stack if mode is Mode.CODE else waiting, flow), path
             elif is_complete(stack) and (last.terminal != "THEN" or self.language.may_be_25):
                 cost, code = 0.0, 0
                 if mode is Mode.CODE:
@@ -129,7 +129,7 @@ class _Search:
                     code = last.end if last.terminal == "THEN" else 0
                 if last.terminal == "DATA" or (last.terminal == COLON and not _ends_label(path)):
                     cost += LOOSE_END
-                yield State(mode, (), flow), path.plus(cost, code) if cost or code else path
+                yield State(mode, waiting, flow), path.plus(cost, code) if cost or code else path
 
     # Code
 
@@ -150,7 +150,7 @@ class _Search:
 
     def _begin_lines(self, line_ends: LineEnds, opening: list[Token], place: Place) -> None:
         may_continue_list = _is_deep(place) or "\n" in place.space
-        for (mode, stack, flow), path in line_ends:
+        for (mode, stack, flow, _), path in line_ends:
             tokens = self.tokens.inner(place.first) if stack else opening
             if not tokens or (stack and mode is Mode.CODE and not may_continue_list):
                 continue
@@ -190,7 +190,7 @@ class _Search:
                 code += hash((token.start, token.end)) if price.matters else 0
             step = Path(total, code, line_start, path, line, token, is_live)
             for stack in stacks:
-                merge(self.arrivals[token.end], State(state.mode, stack, flow), step)
+                merge(self.arrivals[token.end], State(state.mode, stack, flow, state.waiting), step)
 
     # Comments
 
@@ -206,19 +206,22 @@ class _Search:
         begun: Paths = {}
         on_own_line = min(self.costs.habits.break_costs[place.gap, Kind.COMMENT], COMMENT_LINE)
         on_own_line += self._column_cost(place.start, place)
-        for (mode, stack, flow), path in line_ends:
+        for (mode, stack, flow, _), path in line_ends:
             step = path.on_new_line(cost + on_own_line, new_line(Kind.COMMENT, place, mode))
             merge(begun, State(Mode.COMMENT, stack, flow), step)
         behind_code = GLUED_COMMENT if place.gap is Gap.NONE else 0.0
-        for (_, stack, flow), path in self._statement_ends(arrived):
+        for (_, stack, flow, _), path in self._statement_ends(arrived):
             step = path.plus(cost + behind_code + self._column_cost(path.line_start, place))
             merge(begun, State(Mode.COMMENT, stack, flow), step)
         commented_out = self._commented_out_cost(place)
         for state, path in begun.items():
             merge(self.comments, state, path)
-            if not state.stack:
-                as_code = State(Mode.COMMENTED_CODE, (), state.flow)
-                merge(self.arrivals[after], as_code, path.plus(commented_out))
+            as_code = State(Mode.COMMENTED_CODE, state.stack, state.flow, waiting=state.stack)
+            merge(self.arrivals[after], as_code, path.plus(commented_out))
+        for state, path in arrived.items():
+            if state.mode is Mode.COMMENTED_CODE and path.token and path.token.terminal == COMMA:
+                line = new_line(Kind.COMMENT, place, state.mode)  # the list goes on, commented out
+                merge(self.arrivals[after], state, path.on_new_line(cost + on_own_line, line))
         self.comments, self.junk = promising(self.comments), {}
 
     def _column_cost(self, line_start: int, place: Place) -> float:
@@ -244,7 +247,7 @@ class _Search:
             cost = COMMAND_ENDS_COMMENT if token.role is Role.KEYWORD else CODE_ENDS_COMMENT
             cost += NEW_SENTENCE if self.text[place.start - 1] in ".!?" else 0.0
             cost += SET_OFF_IN_COMMENT if place.gap is Gap.WIDE else 0.0
-            for (_, stack, flow), path in self.comments.items():
+            for (_, stack, flow, _), path in self.comments.items():
                 if not stack:
                     self._extend(State(Mode.COMMENT_TAIL, (), flow), path, [token], place, cost)
 
@@ -252,7 +255,7 @@ class _Search:
 
     def _begin_junk(self, line_ends: LineEnds, place: Place) -> None:
         is_newline = "\n" in place.space
-        for (mode, _, flow), path in line_ends:
+        for (mode, _, flow, _), path in line_ends:
             if not place.start or (is_newline and mode is Mode.PREAMBLE):
                 mode, kind, cost = Mode.PREAMBLE, Kind.PREAMBLE, 0.0 if place.start else PREAMBLE
             elif mode is Mode.CODE or is_newline:
@@ -273,7 +276,7 @@ def _same_line_cost(path: Path, flow: Flow, gap: Gap) -> float:
     if not path.token:
         return 0.0
     word = path.token.key
-    stands_alone = word == "#ENDIF" or (word in _BRANCH_WORDS and not flow.conditionals)
+    stands_alone = word == "#ENDIF" or (word in (*_BRANCH_WORDS, "THEN") and not flow.conditionals)
     return SAME_LINE[gap] + (BEHIND_BRANCH if stands_alone else 0.0)
 
 
