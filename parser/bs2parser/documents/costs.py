@@ -18,7 +18,7 @@ KNOWN_NAME = 4.0
 RESPELT = 4.0  # in another case than its declaration
 FROM_ELSEWHERE = 3.0  # declared by a listing that this one is not compiled with
 UNDECLARED = 14.0  # shared among the name's uses
-UNDECLARED_IN_FRAGMENT = 6.0  # in place of that, where no variable or constant is declared
+UNDECLARED_IN_FRAGMENT = 6.0  # in place of that, for a GOSUB or where nothing is declared
 UNDECLARED_IN_WHOLE_PROGRAM = 10.0  # more, where a directive shows that it is no fragment
 MISSED_DECLARATION = 6.0  # the text seems to declare it, but the last pass found otherwise
 COMMENTED_NAME = 4.0  # or a remark and the label behind it would pass for one long label
@@ -34,6 +34,8 @@ DECLARED_IN_TWO_BRANCHES = 5.0  # where there is conditional compilation
 IN_HEADER = 2.0  # a token above the first directive
 BARE_LABEL = 13.0
 BARE_LABEL_AMONG_COLONS = 24.0
+
+_GOSUB = ("GOSUB ", "gosub ", "Gosub ")
 
 
 class Surroundings(NamedTuple):
@@ -130,7 +132,9 @@ class Costs:
         shared = max(spelling / mentions, min(spelling, RECURRING_NAME))
         # Where the grammar takes any name, it is more likely a value than a label.
         preference = (VARIABLE, NUMBER, LABEL).index(token.terminal) / 2
-        return Price(spelling, shared - spelling + self._undeclared / uses + surcharge + preference)
+        may_be_stub = token.terminal == LABEL and self._text.endswith(_GOSUB, 0, token.start)
+        undeclared = UNDECLARED_IN_FRAGMENT if may_be_stub else self._undeclared
+        return Price(spelling, shared - spelling + undeclared / uses + surcharge + preference)
 
     def _declaration(self, token: Token) -> Price:
         name = token.key

@@ -11,7 +11,7 @@ DEAREST_HABIT = 12.0  # in bits: anyone breaks a habit now and then
 ODD_CASE = 12.0  # as in "enD"
 
 _FIRST_GUESS = {Gap.NONE: 2.0, Gap.SPACE: 3.0, Gap.WIDE: 1.0}
-# Line breaks were either deleted or turned into spaces. One glued line shows which.
+# Line breaks were either deleted or turned into spaces. One glued line of code shows which.
 _GAPS_IF_DELETED = {Gap.NONE: 0.5, Gap.SPACE: 0.02, Gap.WIDE: 0.48}
 _GAPS_IF_SPACED = {Gap.NONE: 0.1, Gap.SPACE: 0.45, Gap.WIDE: 0.45}
 _CASES = {str.upper: 0.45, str.lower: 0.4, str.capitalize: 0.15}
@@ -23,7 +23,7 @@ class Habits:
     """Costs in bits, learnt from an earlier reading's lines. With none, they are a first guess."""
 
     def __init__(self, lines: Sequence[Line] = ()) -> None:
-        self.break_costs = _break_costs([line for line in lines[1:] if not line.is_doubtful])
+        self.break_costs = _break_costs(lines[1:])
         columns = Counter(line.comment_column for line in lines if line.comment_column)
         self.comment_columns = {column for column, count in columns.items() if count > 1}
         commands = [
@@ -42,13 +42,17 @@ class Habits:
         return min(costs, default=ODD_CASE)
 
 
-def _break_costs(lines: list[Line]) -> dict[tuple[Gap, Kind], float]:
+def _break_costs(lines: Sequence[Line]) -> dict[tuple[Gap, Kind], float]:
     if not lines:
         return {(gap, kind): cost for gap, cost in _FIRST_GUESS.items() for kind in Kind}
+    were_deleted = any(line.gap is Gap.NONE and line.tokens for line in lines)
+    if were_deleted:
+        # Then a doubtful line is probably a mistake, and must not become a habit.
+        lines = [line for line in lines if not line.is_doubtful]
     gaps = Counter(line.gap for line in lines)
     kinds = Counter(line.kind for line in lines)
     pairs = Counter((line.gap, line.kind) for line in lines)
-    priors = _GAPS_IF_DELETED if gaps[Gap.NONE] else _GAPS_IF_SPACED
+    priors = _GAPS_IF_DELETED if were_deleted else _GAPS_IF_SPACED
     overall = {gap: _chance(gaps[gap], len(lines), prior) for gap, prior in priors.items()}
     costs = {}
     for kind in Kind:

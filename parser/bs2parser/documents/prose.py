@@ -120,6 +120,7 @@ def ending_costs(text: str) -> dict[int, float]:
 
 @cache
 def _common_words() -> frozenset[str]:
+    """Everyday words and those of hobby electronics. The list is model-written."""
     return frozenset((files(__package__) / "common_words.txt").read_text("ascii").split())
 
 
