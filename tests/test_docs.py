@@ -1,7 +1,7 @@
 """Runs the examples of each page, in order, in an empty folder.
 
-A fence marked `file=NAME` is saved. A `python` fence is executed. In a `console` fence, `$` begins a
-command, a prompt begins a line for its stdin, and all else is its output, where `...` is any text.
+A fence marked `file=NAME` is saved. A `python` fence is executed. In a `console` fence, `$` begins
+a command, a prompt begins a line for its stdin, and the rest is its output; `...` is any text.
 """
 
 import os
