@@ -34,6 +34,7 @@ def hazards(code, model="BS2", steps=3000):
         ("w = 5 MAX (40000 + 40000)", "wrap", "80000"),
         ("w = 1 << 15 << 1 : v = w + 1 : IF v > 3 THEN END", "wrap", "wrapped at line 8"),
         ("IF w > -1 THEN END", "negative", "-1 is compared as 65535"),
+        ("IF after = -1 THEN END", "negative", "0 = 65535"),
         ("IF w < lowest THEN END", "negative", "-5 is compared as 65531"),
         ("w = 7 / v", "zero-divisor", "7 / 0 gives 65535"),
         ("w = 7 // v", "zero-divisor", "gives 7"),

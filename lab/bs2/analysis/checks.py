@@ -50,6 +50,8 @@ class Checks:
         self._open = set(KINDS) - silenced  # those that are still to be reported
         self._passes_on_wraps = instruction.name == "LET" and "wrap" not in silenced
         self._negatives = _negative_constants(instruction, self._slot, self._source)
+        items = (item for expression in instruction.expressions() for item in expression)
+        self._has_word = any(isinstance(item, Access) and item.size == 16 for item in items)
         inverts = UNARY["~"] in instruction.operands.get("value", ())[-1:]
         if inverts or instruction.name in _MAY_TRUNCATE:
             self._open.discard("truncation")
@@ -137,8 +139,12 @@ class Checks:
         for value, meant in operands:
             if value == meant and value not in self._negatives:
                 continue
-            if operator.symbol in ("=", "<>") and meant in (value, signed(value)):
-                continue  # equal bits are equal, signed or not
+            if (
+                operator.symbol in ("=", "<>")
+                and self._has_word
+                and meant in (value, signed(value))
+            ):
+                continue  # equal bits are equal, signed or not; but only a Word can be negative
             if operator.compares and value in self._negatives:
                 cause = f"{signed(value)} is compared as {value}, since comparisons are unsigned"
                 self._report("negative", partial("{}: {}".format, cause, worked()))
