@@ -7,7 +7,7 @@ import pytest
 import serial
 
 import bs2
-from bs2.live import session
+from bs2.live import driver
 from command import PATIENCE, V25, process, start
 from terminal import Terminal
 
@@ -63,10 +63,10 @@ def test_realtime_keeps_to_the_wall_clock(monkeypatch):
             self.now += seconds + 1e-9
 
     clock, heard = Clock(), []
-    monkeypatch.setattr(session, "time", clock)
+    monkeypatch.setattr(driver, "time", clock)
     stamp = bs2.Stamp(bs2.compile('PAUSE 3000 : DEBUG "x" : PAUSE 2000'))
     stamp.listen(lambda _: heard.append(clock.now))
-    paced = session.Session(stamp, 100, None)
+    paced = driver.Driver(stamp, 100, None)
     paced.realtime = True
     assert paced.run() == "end"
     assert [*heard, clock.now] == pytest.approx([3, 5], abs=0.03)

@@ -10,7 +10,7 @@ import click
 from bs2.cli.options import Flags, options, program_for, setup_for, setup_options
 from bs2.cli.outside import outside_options, pseudo_terminal, recording, result_json
 from bs2.errors import InputError
-from bs2.live.session import Session
+from bs2.live.driver import Driver
 from bs2.program import Program, compile
 from bs2.rigs.setup import Setup
 from bs2.stamp import Stamp
@@ -95,8 +95,8 @@ def _console(setup: Setup, program: Program, flags: Flags, title: str) -> Iterat
     with ExitStack() as stack:
         port = stack.enter_context(pseudo_terminal(lambda: False)) if flags["pty"] else None
 
-        def connect(stamp: Stamp, session: Session) -> AbstractContextManager[None]:
-            session.line, session.realtime = port, bool(flags["realtime"])
+        def connect(stamp: Stamp, driver: Driver) -> AbstractContextManager[None]:
+            driver.line, driver.realtime = port, bool(flags["realtime"])
             if port:
                 stamp.listen(port.write)
             return recording(stamp, flags, title)

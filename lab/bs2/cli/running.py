@@ -13,7 +13,7 @@ import click
 from bs2.cli import FAILED, INTERRUPTED, tell
 from bs2.cli.options import Flags, program_for, setup_for, setup_options
 from bs2.cli.outside import outside_options, pseudo_terminal, recording, result_json
-from bs2.live.session import Session, on_interrupt
+from bs2.live.driver import Driver, on_interrupt
 from bs2.rigs.setup import Setup
 from bs2.stamp import Result, Stamp
 from bs2.views.summary import stop_line, variables_line
@@ -35,14 +35,14 @@ def run_command(target: str, **flags: Any) -> None:
     """Run a program. Its output goes to stdout, and a summary to stderr."""
     setup = setup_for(target, flags)
     stamp = setup.build(program_for(setup, flags), flags["hazards"])
-    session = Session(stamp, setup.steps, setup.time)
+    driver = Driver(stamp, setup.steps, setup.time)
     screen = _Screen(stamp, flags)
-    session.on_slice, session.on_idle = screen.update, screen.flush
+    driver.on_slice, driver.on_idle = screen.update, screen.flush
     with recording(stamp, flags, target):
-        with on_interrupt(session.interrupt, signal.SIGTERM), ExitStack() as stack:
-            _connect(session, stamp, setup, flags, screen, stack)
+        with on_interrupt(driver.interrupt, signal.SIGTERM), ExitStack() as stack:
+            _connect(driver, stamp, setup, flags, screen, stack)
             try:
-                stop = session.run()
+                stop = driver.run()
             finally:
                 screen.close()
         if flags["as_json"]:
@@ -54,19 +54,19 @@ def run_command(target: str, **flags: Any) -> None:
 
 
 def _connect(
-    session: Session, stamp: Stamp, setup: Setup, flags: Flags, screen: "_Screen", stack: ExitStack
+    driver: Driver, stamp: Stamp, setup: Setup, flags: Flags, screen: "_Screen", stack: ExitStack
 ) -> None:
     typing = False
     if flags["pty"]:
-        session.line = port = stack.enter_context(pseudo_terminal(lambda: not session.interrupted))
+        driver.line = port = stack.enter_context(pseudo_terminal(lambda: not driver.interrupted))
         stamp.listen(port.write)
     elif _takes_stdin(stamp, setup):
         from bs2.live.lines import Pipe, keyboard
 
         typing = sys.stdin.isatty()
-        session.line = stack.enter_context(keyboard(screen.echo)) if typing else Pipe()
-    session.realtime = typing if flags["realtime"] is None else flags["realtime"]
-    if session.realtime or session.line or setup.steps or setup.time:
+        driver.line = stack.enter_context(keyboard(screen.echo)) if typing else Pipe()
+    driver.realtime = typing if flags["realtime"] is None else flags["realtime"]
+    if driver.realtime or driver.line or setup.steps or setup.time:
         screen.silent_since = None
 
 

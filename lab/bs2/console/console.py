@@ -12,7 +12,7 @@ from bs2.console.screen import Screen
 from bs2.debug.breakpoints import Breakpoint, Watch
 from bs2.debug.engine import Debugger
 from bs2.errors import InputError
-from bs2.live.session import Session, on_interrupt
+from bs2.live.driver import Driver, on_interrupt
 from bs2.program import Program
 from bs2.rigs.setup import Setup
 from bs2.stamp import Result, Stamp
@@ -30,7 +30,7 @@ CONTEXT = 2  # source lines on each side of the current one
 _ADVICE = {"feed": "`feed LABEL:VAR=SOURCE` gives more", "input": "`send TEXT` types to it"}
 
 # Connects a new Stamp to files and ports for as long as it lives.
-Connect = Callable[[Stamp, Session], AbstractContextManager[object]]
+Connect = Callable[[Stamp, Driver], AbstractContextManager[object]]
 
 
 class Console:
@@ -58,8 +58,8 @@ class Console:
         stamp.listen(self.screen.unwritten.append, self.flags["output_pin"])
         self.debugger = Debugger(stamp, steps=self.setup.steps, seconds=self.setup.time)
         self.debugger._stream = self._show_slice
-        self.debugger._session.on_idle = self.screen.flush
-        self._connections.enter_context(self._connect(stamp, self.debugger._session))
+        self.debugger._driver.on_idle = self.screen.flush
+        self._connections.enter_context(self._connect(stamp, self.debugger._driver))
         self.adopt_program(points)
 
     def adopt_program(self, points: Iterable[Breakpoint | Watch]) -> None:

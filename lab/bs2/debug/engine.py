@@ -8,7 +8,7 @@ from bs2.debug.breakpoints import Breakpoint, Watch, locate
 from bs2.debug.explain import Explainer, Operation
 from bs2.debug.history import History
 from bs2.errors import InputError
-from bs2.live.session import Session
+from bs2.live.driver import Driver
 from bs2.stamp import Result, Stamp
 from bs2vm.clock import SECOND
 from bs2vm.image.decoder import Instruction
@@ -44,7 +44,7 @@ class Debugger:
         self.points: dict[int, Breakpoint | Watch] = {}  # by number
         self.hits: list[Breakpoint | Watch] = []  # those that ended the last move
         self._numbered = 0
-        self._session = Session(stamp, steps, seconds)
+        self._driver = Driver(stamp, steps, seconds)
         self._begin_history()
         # A console takes each slice of a move as it comes, and then none is kept.
         self._stream: Callable[[Result], None] | None = None
@@ -90,7 +90,7 @@ class Debugger:
 
     def interrupt(self) -> None:
         """End the current move early. For signal handlers, hooks and other threads."""
-        self._session.interrupt()
+        self._driver.interrupt()
 
     def step(self, count: int = 1) -> Result:
         """Run source statements."""
@@ -171,10 +171,10 @@ class Debugger:
         self._history.prepare()
         target = self._history.first_step
         for searched_to in self._history.stretches(visit) if self.points else ():
-            if found or self._session.interrupted:
+            if found or self._driver.interrupted:
                 target = found[0] if found else searched_to
                 break
-        self._session.interrupted, self.hits = False, [found[1]] if found else []
+        self._driver.interrupted, self.hits = False, [found[1]] if found else []
         self._history.go_to(target)
         if found and isinstance(watch := found[1], Watch):
             watch.new = found[2]
@@ -183,7 +183,7 @@ class Debugger:
 
     def _begin_history(self) -> None:
         self._history = History(self.stamp)
-        self._session.slice_steps = self._history.prepare
+        self._driver.slice_steps = self._history.prepare
         if caller := self._machine.caller:
             self._machine.caller = (*caller[:3], "return")  # nothing follows the subroutine
 
@@ -223,12 +223,12 @@ class Debugger:
 
         for point in self.points.values():
             point.fires()  # a watch compares with the value as it is now
-        self.hits, self._session.on_slice = [], gather
+        self.hits, self._driver.on_slice = [], gather
         lookouts = [_Lookout(self.stamp, should_halt)] * bool(arrived or self.points)
         observers = self._machine.observers
         self._machine.observers = [*observers, *lookouts]
         try:
-            stop = self._session.run()
+            stop = self._driver.run()
         finally:
             self._machine.observers = observers
         seconds = (self._machine.clock.now - start) / SECOND

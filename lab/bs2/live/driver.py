@@ -43,7 +43,7 @@ def on_interrupt(action: Callable[[], None], *also: signal.Signals) -> Iterator[
             signal.signal(number, handler)
 
 
-class Session:
+class Driver:
     def __init__(self, stamp: Stamp, steps: int | None, seconds: float | None) -> None:
         self._stamp, self._machine = stamp, stamp._machine
         self._last_step = NEVER if steps is None else steps
