@@ -1,7 +1,7 @@
 """A document and its numbered listings."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -39,6 +39,7 @@ class Document:
     def __init__(self, filename: str, contents: Contents) -> None:
         self.filename = filename
         self._excerpts, self._prose = contents
+        self._listing = cache(self._read_listing)  # recovery is slow
 
     def __len__(self) -> int:
         return len(self._excerpts)
@@ -47,6 +48,9 @@ class Document:
         self, number: int, *, context: Sequence[int] = (), defines: Sequence[str] = ()
     ) -> Listing:
         """`context` and `defines` are what it will be compiled with: they help names resolve."""
+        return self._listing(number, tuple(context), tuple(defines))
+
+    def _read_listing(self, number: int, context: Sequence[int], defines: Sequence[str]) -> Listing:
         line, found = self._excerpt(number)
         language = Language("\n".join(self._excerpt(each).text for each in (number, *context)))
         text = unescape(found, language)
