@@ -18,8 +18,16 @@ from bs2.analysis.choices import (
 )
 from bs2.slot import Slot
 from bs2vm.image.decoder import Instruction
-from bs2vm.image.entries import BYTE_NUMBER, ENDS_EARLY
-from bs2vm.image.instructions import GOSUB_LEVELS, IO_BITS, RAM_BITS, SLOT_BYTES, Access, Item
+from bs2vm.image.entries import BYTE_NUMBER
+from bs2vm.image.instructions import (
+    ENTRY_ENDS_EARLY,
+    GOSUB_LEVELS,
+    IO_BITS,
+    RAM_BITS,
+    SLOT_BYTES,
+    Access,
+    Item,
+)
 from bs2vm.image.operators import UNARY, WORD, Operator, signed
 from bs2vm.memory import P_SLOT_LOCATION, locate
 
@@ -178,7 +186,7 @@ class Checks:
 
     def _check_string(self, kind: str, control: int, count: int) -> None:
         self._check_choice(ENTRY_CHOICES[kind], "a formatter", count)
-        if kind == "string_until" or (kind == "string" and not control & ENDS_EARLY):
+        if kind == "string_until" or (kind == "string" and not control & ENTRY_ENDS_EARLY):
             self._index_rule(Access((control & BYTE_NUMBER) * 8, 8))(count - 1)
 
     def on_store(self, bit: int, size: int, value: int) -> None:

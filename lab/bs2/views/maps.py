@@ -6,12 +6,11 @@ from string import ascii_letters, digits
 from bs2.slot import Slot
 from bs2.views.text import counted
 from bs2parser.compiled import Variable
-from bs2vm.image.instructions import IO_BITS, RAM_BITS, SLOT_BYTES
+from bs2vm.image.instructions import IO_BITS, RAM_BITS, SLOT_BYTES, VARIABLE_BITS
 
 _SIZES = {1: "Bit", 4: "Nib", 8: "Byte", 16: "Word"}
 _MARKS = ascii_letters + digits
 _BYTES_PER_CELL, _CELLS_PER_ROW = 4, 64
-VARIABLE_BITS = RAM_BITS - IO_BITS
 
 
 def type_of(variable: Variable) -> str:

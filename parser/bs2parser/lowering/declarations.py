@@ -10,9 +10,8 @@ from bs2parser.syntax.parser import parse_or_raise
 from bs2parser.syntax.source import Source
 from bs2parser.syntax.tree import ENDS, Fault, Node, Token, next_end
 from bs2parser.words import PINS, SIZES, Word
-from bs2vm.image.instructions import IO_BITS, RAM_BITS, Access
+from bs2vm.image.instructions import IO_BITS, VARIABLE_BITS, Access
 
-VARIABLE_BITS = RAM_BITS - IO_BITS
 _KEYWORDS = ("PIN", "CON", "DATA", "VAR")
 # What a name is taken for once its declaration has failed, so that its uses add no errors.
 _STAND_INS = {

@@ -7,8 +7,11 @@ from typing import Any, TypeAlias
 from bs2vm.image.instructions import (
     ADDRESS_BITS,
     CODE_BITS,
+    CONSTANT_CODE,
     INSTRUCTIONS,
+    NUMBER_BITS,
     SLOT_BYTES,
+    VARIABLE_CODE,
     VARIABLE_SIZES,
     Access,
     Field,
@@ -17,9 +20,6 @@ from bs2vm.image.instructions import (
 )
 from bs2vm.image.operators import Operator
 
-CONSTANT_CODE = 32
-VARIABLE_CODE = 48
-NUMBER_BITS = {1: 8, 4: 6, 8: 5, 16: 4}  # the width of a variable's number, by its size
 MAX_GOSUBS = 255  # a GOSUB's number has 8 bits, and counts from 1
 
 

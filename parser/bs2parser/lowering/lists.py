@@ -8,15 +8,18 @@ from bs2parser.lowering.expressions import lower_value, lower_variable
 from bs2parser.syntax.lexer import character_value
 from bs2parser.syntax.tree import Fault, Node, Token
 from bs2parser.words import number_format
-from bs2vm.image.instructions import FORMAT_PREFIX, Run
+from bs2vm.image.instructions import (
+    ENTRY_ENDS_EARLY,
+    ENTRY_REPEAT,
+    ENTRY_SCRATCHPAD,
+    ENTRY_WAIT,
+    FORMAT_PREFIX,
+    Run,
+)
 from bs2vm.image.operators import BINARY, UNARY
 
-# What marks an entry, beside the number of its byte array if it has one.
-UNTIL_BYTE = 0x200
-REPEATED = 0x400
-AWAITED = 0x800
-AWAITED_VALUES = 0xC44
-SKIPPED = {"SKIP": 0x400, "SPSTR": 0x1000}
+AWAITED_VALUES = ENTRY_WAIT | ENTRY_REPEAT | 0x44
+SKIPPED = {"SKIP": ENTRY_REPEAT, "SPSTR": ENTRY_SCRATCHPAD}
 
 RAM_BYTES = 32  # the longest that a string of no stated length can be
 MAX_AWAITED = 6
@@ -45,7 +48,7 @@ def _formatted(code: Code, entry: Node) -> Iterator[Run]:
     if "QUESTION" in kinds and number & RADIX_FIELD != DECIMAL & RADIX_FIELD:
         number |= FORMAT_PREFIX  # HEX ? is IHEX ?, and BIN ? is IBIN ?
     if entry.rule == "repetition":
-        run = (*lower_value(children[1], 0), REPEATED, *lower_value(children[3], 2))
+        run = (*lower_value(children[1], 0), ENTRY_REPEAT, *lower_value(children[3], 2))
     elif entry.rule == "string":
         name = children[kinds.index("VARIABLE")]
         run = _string(_byte_array(name), _expressions(entry))
@@ -78,12 +81,12 @@ def _input(entry: Node) -> Input:
     array = _byte_array(entry.children[1])
     if entry.rule == "wait_string":
         if expressions:
-            return (array + AWAITED + UNTIL_BYTE, *lower_value(expressions[0], 1)), None
-        return (array + AWAITED, RAM_BYTES), None
+            return (array + ENTRY_WAIT + ENTRY_ENDS_EARLY, *lower_value(expressions[0], 1)), None
+        return (array + ENTRY_WAIT, RAM_BYTES), None
     length = lower_value(expressions[0], 2)
     if len(expressions) == 1:
         return (array, *length), None
-    return (*lower_value(expressions[1], 0), array + UNTIL_BYTE, *length), None
+    return (*lower_value(expressions[1], 0), array + ENTRY_ENDS_EARLY, *length), None
 
 
 def _awaited(values: list[Node]) -> Run:
@@ -127,7 +130,7 @@ def lower_x10_commands(_: Code, commands: Node) -> list[Run]:
 
 
 def _string(array: int, length: list[Node]) -> Run:
-    return (array, *lower_value(length[0], 1)) if length else (array + UNTIL_BYTE, RAM_BYTES)
+    return (array, *lower_value(length[0], 1)) if length else (array + ENTRY_ENDS_EARLY, RAM_BYTES)
 
 
 def _byte_array(name: Token) -> int:

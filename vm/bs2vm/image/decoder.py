@@ -8,9 +8,11 @@ from bs2vm.image.entries import Entry, Store, input_kind, output_kind
 from bs2vm.image.instructions import (
     ADDRESS_BITS,
     CODE_BITS,
+    CONSTANT_CODE,
     INSTRUCTIONS,
     MODEL_NAMES,
-    RAM_BITS,
+    NUMBER_BITS,
+    VARIABLE_CODE,
     VARIABLE_SIZES,
     Access,
     Field,
@@ -116,15 +118,15 @@ class Decoder:
 
     def _item(self) -> Item:
         code = self._take(CODE_BITS)
-        if code < len(OPERATORS):
+        if code < CONSTANT_CODE:
             return OPERATORS[code]
-        if code < 48:
-            top = code - 32
+        if code < VARIABLE_CODE:
+            top = code - CONSTANT_CODE
             if not self._take(1):
                 return 1 << top
             return (1 << top | self._take(top)) if top else 0
         size = VARIABLE_SIZES[code & 3]
-        number = self._take((RAM_BITS // size - 1).bit_length())
+        number = self._take(NUMBER_BITS[size])
         return Access(number * size, size, indexed=bool(code & 4), write=bool(code & 8))
 
     def _values(self, count: int | None = None) -> tuple[Run, ...]:

@@ -2,14 +2,17 @@
 
 from typing import NamedTuple
 
-from bs2vm.image.instructions import FORMAT_NUMBER, Access, Run
+from bs2vm.image.instructions import (
+    ENTRY_ENDS_EARLY,
+    ENTRY_REPEAT,
+    ENTRY_SCRATCHPAD,
+    ENTRY_WAIT,
+    FORMAT_NUMBER,
+    Access,
+    Run,
+)
 
-# A control word that is no number format holds a byte's number and these flags.
-BYTE_NUMBER = 0x1F
-ENDS_EARLY = 0x200  # STR: at a zero, or at a given byte. WAITSTR: only after its length.
-_REPEAT = 0x400
-_WAIT = 0x800
-_SCRATCHPAD = 0x1000
+BYTE_NUMBER = 0x1F  # of a control word that is no number format
 _RADIXES = (2, 10, 16)
 
 
@@ -39,18 +42,20 @@ def digits(format_word: int) -> int:
 def output_kind(values: tuple[Run, ...]) -> str | None:
     if len(values) == 1:
         return "byte"
-    return _kind(values, {(0, 2): "string", (ENDS_EARLY, 2): "string", (_REPEAT, 3): "repeat"})
+    return _kind(
+        values, {(0, 2): "string", (ENTRY_ENDS_EARLY, 2): "string", (ENTRY_REPEAT, 3): "repeat"}
+    )
 
 
 def input_kind(values: tuple[Run, ...]) -> str | None:
     kinds = {
         (0, 2): "string",
-        (ENDS_EARLY, 3): "string_until",
-        (_REPEAT, 2): "skip",
-        (_SCRATCHPAD, 2): "scratchpad",
-        (_WAIT, 2): "wait_string",
-        (_WAIT | ENDS_EARLY, 2): "wait_string",
-        (_WAIT | _REPEAT, len(values)): "wait",
+        (ENTRY_ENDS_EARLY, 3): "string_until",
+        (ENTRY_REPEAT, 2): "skip",
+        (ENTRY_SCRATCHPAD, 2): "scratchpad",
+        (ENTRY_WAIT, 2): "wait_string",
+        (ENTRY_WAIT | ENTRY_ENDS_EARLY, 2): "wait_string",
+        (ENTRY_WAIT | ENTRY_REPEAT, len(values)): "wait",
     }
     return _kind(values, kinds) if len(values) > 1 else None
 

@@ -12,7 +12,12 @@ STACK_WORDS = 8
 GOSUB_LEVELS = 4  # a fifth call pushes the oldest return address out
 RAM_BITS = 256
 IO_BITS = 48  # INS, OUTS and DIRS come before the variables
+VARIABLE_BITS = RAM_BITS - IO_BITS
 VARIABLE_SIZES = (1, 4, 8, 16)  # in bits, by an item's size field
+NUMBER_BITS = {1: 8, 4: 6, 8: 5, 16: 4}  # the width of a variable's number, by its size
+# The first item code of each kind. The operators come before them.
+CONSTANT_CODE = 32
+VARIABLE_CODE = 48
 
 # Flags of a number format, above its radix and digit count.
 FORMAT_NUMBER = 0x100
@@ -20,6 +25,12 @@ FORMAT_FIXED = 0x200
 FORMAT_SIGNED = 0x400
 FORMAT_PREFIX = 0x800
 FORMAT_ANY_RADIX = 0x1000
+
+# Flags of any other entry of an input or output list, above the number of its byte array.
+ENTRY_ENDS_EARLY = 0x200  # STR: at a zero, or at a given byte. WAITSTR: only after its length.
+ENTRY_REPEAT = 0x400  # REP, and SKIP
+ENTRY_WAIT = 0x800
+ENTRY_SCRATCHPAD = 0x1000
 
 
 class Access(NamedTuple):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bs2vm.image.entries import BYTE_NUMBER, ENDS_EARLY, digits, radix
-from bs2vm.image.instructions import FORMAT_FIXED, FORMAT_PREFIX, FORMAT_SIGNED
+from bs2vm.image.entries import BYTE_NUMBER, digits, radix
+from bs2vm.image.instructions import ENTRY_ENDS_EARLY, FORMAT_FIXED, FORMAT_PREFIX, FORMAT_SIGNED
 
 if TYPE_CHECKING:
     from bs2vm.memory import Memory
@@ -32,7 +32,7 @@ def percent_format(format_word: int) -> bytes | None:
 
 def string(memory: Memory, control: int, count: int) -> bytes:
     data = memory.read_bytes(control & BYTE_NUMBER, count)
-    return data.partition(b"\0")[0] if control & ENDS_EARLY else data
+    return data.partition(b"\0")[0] if control & ENTRY_ENDS_EARLY else data
 
 
 def repeat(value: int, count: int) -> bytes:

@@ -5,8 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from bs2vm.image.entries import BYTE_NUMBER, ENDS_EARLY, digits, radix
-from bs2vm.image.instructions import FORMAT_ANY_RADIX, FORMAT_FIXED, FORMAT_PREFIX, FORMAT_SIGNED
+from bs2vm.image.entries import BYTE_NUMBER, digits, radix
+from bs2vm.image.instructions import (
+    ENTRY_ENDS_EARLY,
+    FORMAT_ANY_RADIX,
+    FORMAT_FIXED,
+    FORMAT_PREFIX,
+    FORMAT_SIGNED,
+)
 from bs2vm.image.operators import WORD
 
 if TYPE_CHECKING:
@@ -75,4 +81,4 @@ def wait(take: Take, pattern: Sequence[int]) -> None:
 
 def wait_string(take: Take, memory: Memory, control: int, length: int) -> None:
     pattern = memory.read_bytes(control & BYTE_NUMBER, length)
-    wait(take, pattern if control & ENDS_EARLY else pattern.partition(b"\0")[0])
+    wait(take, pattern if control & ENTRY_ENDS_EARLY else pattern.partition(b"\0")[0])
