@@ -77,6 +77,10 @@ class Slot:
         """0 where there is no source."""
         return self.spans[address].line if address in self.spans else 0
 
+    def address_before(self, address: int, default: int) -> int:
+        """That of the previous instruction, where there is source to tell."""
+        return max((at for at in self.spans if at < address), default=default)
+
     def text(self, line: int) -> str:
         return self.lines[line - 1] if 0 < line <= len(self.lines) else ""
 
@@ -113,7 +117,7 @@ class Slot:
     def owner(self, bit: int) -> Variable | None:
         """The declared variable, never an alias, that holds a bit."""
         for variable in self.variables.values():
-            if not variable.alias_of and 0 <= bit - variable.bit < variable.size * variable.length:
+            if not variable.alias_of and variable.bit <= bit < variable.end:
                 return variable
         return None
 

@@ -42,7 +42,7 @@ def read(machine: Machine, slot: Slot, text: str) -> int | list[int]:
         return machine.memory.evaluate(expression(slot, text))
     if variable.length == 1:
         return machine.memory.read(variable.bit, variable.size)
-    bits = range(variable.bit, variable.bit + variable.size * variable.length, variable.size)
+    bits = range(variable.bit, variable.end, variable.size)
     return [machine.memory.read(bit % RAM_BITS, variable.size) for bit in bits]
 
 
@@ -57,7 +57,7 @@ class Destination:
         self._machine = machine
         # A list may run to the end of the variable that holds its first element.
         owner = slot.owner(access.bit)
-        self._end = owner.bit + owner.size * owner.length if owner else RAM_BITS
+        self._end = owner.end if owner else RAM_BITS
 
     def store(self, value: int | Iterable[int]) -> None:
         machine, size = self._machine, self.access.size

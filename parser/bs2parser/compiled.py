@@ -11,6 +11,11 @@ class Variable(NamedTuple):
     alias_of: str | None  # what an alias names, as written: "sum0.bit15"
     line: int
 
+    @property
+    def end(self) -> int:
+        """The bit address just past its last element."""
+        return self.bit + self.size * self.length
+
 
 class Constant(NamedTuple):
     name: str

@@ -53,7 +53,7 @@ class Checks:
         self._source = self._slot.source_at(instruction.address)
         # A loop is reported at its FOR, which is the instruction before its body.
         body = instruction.targets[0] if instruction.name == "NEXT" else 0
-        self._loop = max((at for at in self._slot.spans if at < body), default=instruction.address)
+        self._loop = self._slot.address_before(body, default=instruction.address)
         silenced = _silenced(self._source + "\n" + self._slot.source_at(self._loop))
         self._open = set(KINDS) - silenced  # those that are still to be reported
         self._passes_on_wraps = instruction.name == "LET" and "wrap" not in silenced
@@ -166,7 +166,7 @@ class Checks:
 
     def _index_rule(self, access: Access) -> Callable[[int], None]:
         if owner := self._slot.owner(access.bit):
-            end = owner.bit + owner.size * owner.length
+            end = owner.end
         elif access.bit < IO_BITS:
             end = IO_BITS if access.size == 16 else access.bit - access.bit % 16 + 16
         else:

@@ -9,8 +9,7 @@ from bs2.slot import Slot
 from bs2.stamp import Stamp
 from bs2.views.text import duration, harmless, ranges
 from bs2vm.clock import SECOND
-from bs2vm.image.decoder import Instruction, unpack_address
-from bs2vm.image.entries import constant
+from bs2vm.image.decoder import Instruction
 
 PROFILE_LINES = 20
 
@@ -136,8 +135,7 @@ class Coverage:
 def _ways_out(instruction: Instruction) -> list[int]:
     if instruction.name in ("GOTO", "GOSUB"):
         return []
-    labels = [constant(run) for name, run in instruction.operands.items() if name.startswith("on_")]
-    exits = [unpack_address(label) for label in labels if label]
+    exits = instruction.exits().values()
     return list(dict.fromkeys([instruction.end, *instruction.targets, *exits]))
 
 

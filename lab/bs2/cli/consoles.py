@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bs2.cli.options import Flags, options, program_for, setup_for, setup_options
-from bs2.cli.outside import outside_options, pseudo_terminal, recording, result_json
+from bs2.cli.outside import outside_options, pseudo_terminal, recording
 from bs2.errors import InputError
 from bs2.live.driver import Driver
 from bs2.program import Program, compile
@@ -88,10 +88,9 @@ def _greet(console: "Console", text: str) -> None:
 
 @contextmanager
 def _console(setup: Setup, program: Program, flags: Flags, title: str) -> Iterator["Console"]:
-    from bs2.console.console import Console
+    from bs2.console.console import Console, refuse_stdin
 
-    if setup.reads_stdin:
-        raise InputError("standard input carries the commands, so it cannot be a feed too")
+    refuse_stdin(setup)
     with ExitStack() as stack:
         port = stack.enter_context(pseudo_terminal(lambda: False)) if flags["pty"] else None
 
@@ -105,4 +104,4 @@ def _console(setup: Setup, program: Program, flags: Flags, title: str) -> Iterat
         stack.callback(console.close)
         yield console
         if flags["as_json"]:
-            print(result_json(console.stamp, console.stop, console.outputs, console.warnings))
+            print(console.transcript.as_json(console.stamp, console.stop))

@@ -13,7 +13,6 @@ from bs2.cli.options import Flags, coverage_options, options, plot_option
 from bs2.errors import InputError
 from bs2.files import check_writable, write_atomically
 from bs2.stamp import Stamp
-from bs2vm.io.pins import PORT, wire_name
 
 if TYPE_CHECKING:
     from bs2.analysis.coverage import Coverage
@@ -100,12 +99,3 @@ def pseudo_terminal(keep_waiting: Callable[[], bool]) -> Iterator["PseudoTermina
         yield terminal
     finally:
         terminal.close()
-
-
-def result_json(stamp: Stamp, stop: str, outputs: dict[int, bytearray], warnings: list[str]) -> str:
-    import json
-
-    texts = {wire_name(wire): data.decode("latin-1") for wire, data in sorted(outputs.items())}
-    result = {"output": texts.get(wire_name(PORT), ""), "stop": stop, "steps": stamp.steps}
-    result |= {"seconds": stamp.seconds, "variables": stamp.variables, "warnings": warnings}
-    return json.dumps(result | {"outputs": texts, "summary": stamp.summary()})

@@ -4,7 +4,6 @@ import os
 import signal
 import sys
 import time
-from collections import defaultdict
 from contextlib import ExitStack
 from typing import Any
 
@@ -12,12 +11,13 @@ import click
 
 from bs2.cli import FAILED, INTERRUPTED, tell
 from bs2.cli.options import Flags, program_for, setup_for, setup_options
-from bs2.cli.outside import outside_options, pseudo_terminal, recording, result_json
+from bs2.cli.outside import outside_options, pseudo_terminal, recording
 from bs2.live.driver import Driver, on_interrupt
 from bs2.rigs.setup import Setup
 from bs2.stamp import Result, Stamp
 from bs2.views.summary import stop_line, variables_line
 from bs2.views.terminal import DebugTerminal, PlainText
+from bs2.views.transcript import Transcript
 from bs2vm.image.entries import constant
 from bs2vm.io.pins import PORT
 
@@ -46,7 +46,7 @@ def run_command(target: str, **flags: Any) -> None:
             finally:
                 screen.close()
         if flags["as_json"]:
-            print(result_json(stamp, stop, screen.outputs, screen.warnings), flush=True)
+            print(screen.transcript.as_json(stamp, stop), flush=True)
         if not flags["quiet"] or stop == "hang":
             results = [] if screen.has_output or flags["as_json"] else variables_line(stamp)
             tell("\n".join([stop_line(stamp, stop), *stamp.summary(), *results]))
@@ -88,8 +88,7 @@ class _Screen:
         self._on_terminal = sys.stdout.isatty()
         self._text = DebugTerminal() if self._on_terminal else PlainText()
         self._unwritten: list[bytes] = []
-        self.outputs: defaultdict[int, bytearray] = defaultdict(bytearray)
-        self.warnings: list[str] = []
+        self.transcript = Transcript()  # only filled for --json
         self.has_output = False
         self.silent_since = time.monotonic() if sys.stderr.isatty() else None
         if not self._as_json and not (flags["pty"] and flags["output_pin"] == str(PORT)):
@@ -101,9 +100,7 @@ class _Screen:
             self._end_line()
             tell(warning)
         if self._as_json:
-            self.warnings += result.warnings
-            for wire, data in result.outputs.items():
-                self.outputs[wire] += data
+            self.transcript.add(result)
         self.has_output |= bool(result.output)
         if (
             not self.has_output

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from bs2.console.console import Console
+from bs2.console.console import Console, refuse_stdin
 from bs2.console.screen import in_all_bases
 from bs2.debug.breakpoints import locate
 from bs2.errors import InputError, suggestion
@@ -160,8 +160,7 @@ def _supplier(key: str, form: str) -> Callable[[Console, str], None]:
             raise InputError(f"use it as: {key} {form}")
         table = {key: {name.strip(): value.strip().strip("'\"")}}
         supplied = Setup().overridden(table)
-        if supplied.reads_stdin:
-            raise InputError("standard input carries the commands, so it cannot be a feed too")
+        refuse_stdin(supplied)
         supplied.apply(console.stamp)
         if key == "feed":
             console.setup = console.setup.overridden(table)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack
 from typing import TYPE_CHECKING, Any
@@ -20,6 +19,7 @@ from bs2.variables import Feed
 from bs2.views.disassembly import tokens
 from bs2.views.summary import STOPS
 from bs2.views.text import duration
+from bs2.views.transcript import Transcript
 from bs2parser.compiled import Label
 from bs2vm.errors import Stop
 
@@ -41,8 +41,7 @@ class Console:
         self.screen = Screen(flags["raw"])
         self.stop = "break"
         self.listed = 0  # the last line that `list` showed
-        self.outputs: defaultdict[int, bytearray] = defaultdict(bytearray)  # only for --json
-        self.warnings: list[str] = []
+        self.transcript = Transcript()  # only filled for --json
         self.commands: tuple[Command, ...] = ()
         self._connect = connect
         self._connections = ExitStack()
@@ -134,9 +133,12 @@ class Console:
         for warning in result.warnings:
             self.screen.complain(re.sub(r"^input:\d+: ", "", warning), "yellow")
         if self.flags["as_json"]:
-            self.warnings += result.warnings
-            for wire, data in result.outputs.items():
-                self.outputs[wire] += data
+            self.transcript.add(result)
+
+
+def refuse_stdin(setup: Setup) -> None:
+    if setup.reads_stdin:
+        raise InputError("standard input carries the commands, so it cannot be a feed too")
 
 
 def _ask_for_feed() -> None:

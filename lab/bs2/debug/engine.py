@@ -6,28 +6,12 @@ from collections.abc import Callable
 
 from bs2.debug.breakpoints import Breakpoint, Watch, locate
 from bs2.debug.explain import Explainer, Operation
-from bs2.debug.history import History
+from bs2.debug.history import AfterEach, History
 from bs2.errors import InputError
 from bs2.live.driver import Driver
 from bs2.stamp import Result, Stamp
 from bs2vm.clock import SECOND
-from bs2vm.image.decoder import Instruction
 from bs2vm.translator.trace import CALLER
-
-
-class _Lookout:
-    """Halts the machine between two instructions."""
-
-    def __init__(self, stamp: Stamp, should_halt: Callable[[], bool]) -> None:
-        self._machine, self._should_halt = stamp._machine, should_halt
-
-    def before(self, instruction: Instruction) -> None:
-        pass
-
-    def after(self, instruction: Instruction) -> None:
-        self._machine.clock.settle()
-        if self._should_halt():
-            self._machine.request_stop("break")
 
 
 class Debugger:
@@ -195,9 +179,8 @@ class Debugger:
 
     def _frames(self) -> list[int]:
         """Addresses: the next instruction's, then each pending GOSUB's."""
-        spans = self.stamp._slot.spans
         returns = [address for address in reversed(self._machine.stack) if address != CALLER]
-        calls = [max((at for at in spans if at < back), default=back) for back in returns]
+        calls = [self.stamp._slot.address_before(back, default=back) for back in returns]
         return [self._machine.pc, *calls]
 
     def _at_statement(self) -> bool:
@@ -207,9 +190,11 @@ class Debugger:
         return machine.pc in slot.statements or not slot.compiled
 
     def _advance(self, arrived: Callable[[], bool] | None) -> Result:
-        def should_halt() -> bool:
+        def look() -> None:
+            self._machine.clock.settle()
             self.hits = [point for point in self.points.values() if point.fires()]
-            return bool(self.hits) or (arrived is not None and arrived())
+            if self.hits or (arrived and arrived()):
+                self._machine.request_stop("break")
 
         slices: list[Result] = []
         steps, start = self.stamp.steps, self._machine.clock.now
@@ -224,7 +209,7 @@ class Debugger:
         for point in self.points.values():
             point.fires()  # a watch compares with the value as it is now
         self.hits, self._driver.on_slice = [], gather
-        lookouts = [_Lookout(self.stamp, should_halt)] * bool(arrived or self.points)
+        lookouts = [AfterEach(look)] * bool(arrived or self.points)
         observers = self._machine.observers
         self._machine.observers = [*observers, *lookouts]
         try:

@@ -35,7 +35,9 @@ class _Checkpoint:
     size: int
 
 
-class _Visitor:
+class AfterEach:
+    """An observer that calls a function between instructions."""
+
     def __init__(self, visit: Callable[[], None]) -> None:
         self._visit = visit
 
@@ -114,7 +116,7 @@ class History:
         """Nothing outside the Stamp sees a replay."""
         machine, serial, pins = self._machine, self._machine.serial, self._machine.pins
         outside = machine.observers, machine.on_store, serial.listeners, pins.tracers, serial.live
-        machine.observers = [_Visitor(visit)] if visit else []
+        machine.observers = [AfterEach(visit)] if visit else []
         machine.on_store, serial.listeners, pins.tracers, serial.live = None, [], [], False
         output = b""
         try:

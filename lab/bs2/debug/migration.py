@@ -22,7 +22,7 @@ def migrate(stamp: Stamp, program: Program) -> None:
 
 
 def _cells(variable: Variable) -> range:
-    end = min(RAM_BITS, variable.bit + variable.size * variable.length)
+    end = min(RAM_BITS, variable.end)
     return range(0) if variable.alias_of else range(variable.bit, end, variable.size)
 
 

@@ -33,14 +33,14 @@ def _load(stamp: Stamp, path: Path, notify: Callable[[str], None]) -> None:
     for number, slot in enumerate(stamp.program._slots):
         contents = memoryview(stored)[number * SLOT_BYTES : (number + 1) * SLOT_BYTES]
         if contents[slot.code_start :] != slot.image[slot.code_start :]:
-            download(slot, contents)
+            _download(slot, contents)
             notify(f"{path} held other code: code and DATA tables are renewed, other data is kept")
         elif any(contents[table] != slot.image[table] for table in _tables(slot)):
             notify(f"{path} differs from the source's DATA and is used; delete it to start afresh")
     stamp.eeprom = bytes(stored)
 
 
-def download(slot: Slot, contents: memoryview) -> None:
+def _download(slot: Slot, contents: memoryview) -> None:
     """Put a changed program into EEPROM that holds data worth keeping."""
     for extent in [*_tables(slot), slice(slot.code_start, SLOT_BYTES)]:
         contents[extent] = slot.image[extent]

@@ -4,12 +4,10 @@ from collections.abc import Iterator
 
 from bs2.slot import Slot
 from bs2.views.text import harmless
-from bs2vm.image.decoder import Decoder, Instruction, unpack_address
-from bs2vm.image.entries import Entry, Store, constant
+from bs2vm.image.decoder import Decoder, Instruction
+from bs2vm.image.entries import Entry, Store
 from bs2vm.image.instructions import Access, Item, Run
 from bs2vm.image.operators import OPERATORS
-
-_LABEL_OPERANDS = ("on_timeout", "on_parity")
 
 
 def disassemble(slot: Slot, with_bits: bool) -> Iterator[str]:
@@ -56,8 +54,8 @@ def tokens(slot: Slot, instruction: Instruction) -> str:
         return (text + store(each.store)).strip()
 
     def operand(name: str, value: Run) -> str:
-        label = constant(value) if name in _LABEL_OPERANDS else None
-        return f"{name}({f'@{unpack_address(label)}' if label else run(value)})"
+        exits = instruction.exits()
+        return f"{name}({f'@{exits[name]}' if name in exits else run(value)})"
 
     parts = [instruction.name, *(operand(*each) for each in instruction.operands.items())]
     if instruction.name == "GOSUB":

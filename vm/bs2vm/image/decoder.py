@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 
 from bs2vm.errors import RunError
-from bs2vm.image.entries import Entry, Store, input_kind, output_kind
+from bs2vm.image.entries import Entry, Store, constant, input_kind, output_kind
 from bs2vm.image.instructions import (
     ADDRESS_BITS,
     CODE_BITS,
@@ -28,6 +28,7 @@ _BY_OPCODE = {
     model: {spec.opcodes[model]: spec for spec in INSTRUCTIONS.values() if model in spec.opcodes}
     for model in MODEL_NAMES
 }
+_LABEL_OPERANDS = ("on_parity", "on_timeout")
 # How many values each run of a tail leaves. The other lists of runs are output lists.
 _VALUES_PER_RUN = {"NEXT": 2, "LOOKUP": 1, "LOOKDOWN": 1, "DTMFOUT": 1, "XOUT": 2, "SHIFTOUT": 2}
 
@@ -41,6 +42,11 @@ class Instruction(NamedTuple):
     store: Store | None = None
     targets: tuple[int, ...] = ()
     number: int = 0  # GOSUB's number, or the operator code of LOOKDOWN's comparison
+
+    def exits(self) -> dict[str, int]:
+        """The addresses of its label operands, by name. A 0 there stands for no label."""
+        labels = {name: constant(self.operands.get(name, ())) for name in _LABEL_OPERANDS}
+        return {name: unpack_address(label) for name, label in labels.items() if label}
 
     def stores(self) -> list[Store]:
         stores = [*(entry.store for entry in self.entries), self.store]

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 
 from bs2vm.clock import MS
-from bs2vm.image.decoder import Instruction, unpack_address
-from bs2vm.image.entries import constant
+from bs2vm.image.decoder import Instruction
 from bs2vm.translator.expressions import Term
 from bs2vm.translator.lists import input_list, output_list
 from bs2vm.translator.trace import Meaning, Trace
@@ -114,17 +113,15 @@ def _shift_in(trace: Trace, instruction: Instruction) -> None:
 def _serial_with_exits(trace: Trace, instruction: Instruction) -> None:
     """The call returns the name of the label operand to jump to, if any."""
     trace.sync_resumable()
-    # A label is never 0: that stands for "no timeout".
-    labels = {name: constant(run) for name, run in instruction.operands.items()}
-    exits = {name: label for name in ("on_timeout", "on_parity") if (label := labels.get(name))}
+    exits = instruction.exits()
     fixed: dict[str, object] = {"checks_parity": "on_parity" in exits}
     if "on_timeout" not in exits:
         fixed["timeout"] = None
     call = _SEROUT_FLOW if instruction.name == "SEROUT_FLOW" else _SERIN
     outcome = trace.name(_fill(trace, instruction, call, **fixed))
-    for name, label in exits.items():
+    for name, address in exits.items():
         with trace.branch(f"{outcome} == {name!r}"):
-            trace.jump(unpack_address(label))
+            trace.jump(address)
 
 
 MEANINGS: dict[str, Meaning] = {
