@@ -52,21 +52,22 @@ def load_source(
     return [main, *(_project_file(path, name, main.model) for name in main.project_files)]
 
 
-def _compile_file(
-    path: Path, model: str, stubs: Iterable[str] = (), defines: Iterable[str] = ()
-) -> Compiled:
+def read_source(path: Path) -> tuple[str, bool]:
+    """A source file's text, and whether it was saved as Unicode, so that strings hold UTF-8."""
     with path.open("rb") as file:
         data = file.read(MAX_SOURCE_BYTES + 1)
     if len(data) > MAX_SOURCE_BYTES:
         message = f"the file is too long: more than {MAX_SOURCE_BYTES:,} bytes"
         raise CompileError(0, message, filename=str(path))
+    return decode_text(data), _encoding(data) != "latin-1"
+
+
+def _compile_file(
+    path: Path, model: str, stubs: Iterable[str] = (), defines: Iterable[str] = ()
+) -> Compiled:
+    text, utf8 = read_source(path)
     return compile_source(
-        decode_text(data),
-        model=model,
-        filename=str(path),
-        stubs=stubs,
-        defines=defines,
-        utf8=_encoding(data) != "latin-1",
+        text, model=model, filename=str(path), stubs=stubs, defines=defines, utf8=utf8
     )
 
 

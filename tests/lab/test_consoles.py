@@ -157,6 +157,18 @@ def test_loading_a_file_and_stepping_into_its_subroutine(write):
     assert "no file" in cli("repl", stdin="load absent.bs2").err
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_a_loaded_files_strings_keep_the_files_bytes(write, encoding):
+    write("p.bs2", 'DEBUG "\xb0"'.encode(encoding))
+    result = json.loads(cli("repl", "p.bs2", "--json", stdin="continue").out.splitlines()[-1])
+    assert result["output"].encode("latin-1") == "\xb0".encode(encoding)
+
+
+@pytest.mark.parametrize("values", ["", ",", "[]"])
+def test_set_needs_a_value(write, values):
+    assert "use it as: set" in debug(write, f"set total = {values}").err
+
+
 def test_loading_listings_of_the_note(note):
     lines = f"load {note} 8\nload {note} 9,10\nset x = 9,1,8,2,7,3,5\nGOSUB findmedian\ny"
     assert values(lines) == [5]

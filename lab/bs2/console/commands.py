@@ -75,10 +75,10 @@ def _print(console: Console, argument: str) -> None:
 
 def _set(console: Console, argument: str) -> None:
     name, _, values = (part.strip() for part in re.sub(r"^var\s+", "", argument).partition("="))
-    if not values:
+    expressions = re.findall(r'(?:"[^"]*"|[^,])+', values.strip("[]"))
+    if not expressions:
         raise InputError("use it as: set NAME = VALUE[, VALUE...]")
     stamp = console.stamp
-    expressions = re.findall(r'(?:"[^"]*"|[^,])+', values.strip("[]"))
     stamp[name] = (
         stamp[expressions[0]] if len(expressions) == 1 else [stamp[e] for e in expressions]
     )

@@ -11,11 +11,10 @@ from bs2.console.screen import in_all_bases
 from bs2.debug.migration import migrate
 from bs2.debug.workspace import TYPED, Built, Incomplete, Workspace
 from bs2.errors import InputError
-from bs2.files import read_text
 from bs2.program import join_listings
 from bs2.rigs.setup import Setup
 from bs2parser.errors import CompileError
-from bs2parser.files import MODELS_BY_EXTENSION
+from bs2parser.files import MODELS_BY_EXTENSION, read_source
 from bs2parser.words import vocabulary
 
 _DECLARES = re.compile(r"(?i)\w+\s*(:|\s(VAR|CON|PIN|DATA)\b)|['#]")
@@ -53,14 +52,16 @@ class Repl(Dialogue):
         console, path, defines = self.console, setup.path(note), tuple(setup.define.values())
         if path.suffix.lower() == ".bin":
             raise InputError("the REPL needs source; `bs2 debug` takes an image")
+        utf8 = False
         if setup.listing:
             source, name, _, notices = join_listings(path, setup.listing, defines)
         else:
-            source, name, notices = read_text(path), str(path), []
+            (source, utf8), name, notices = read_source(path), str(path), []
         for notice in notices:
             console.screen.complain(notice, "dim")
         model = setup.model or MODELS_BY_EXTENSION.get(path.suffix.lower(), self._workspace.model)
         loaded = Workspace(model, name, (source,), defines=defines, stubs=tuple(setup.stubs))
+        loaded = replace(loaded, utf8=utf8 and not source.isascii())
         self._install(self._workspace.load(loaded))
         setup.apply(console.stamp)
         console.setup = replace(setup, call=None, steps=None, time=None)

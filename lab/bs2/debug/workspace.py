@@ -45,13 +45,16 @@ class Workspace:
     kept: tuple[str, ...] = ()  # declarations and subroutines that were typed
     defines: tuple[str, ...] = ()
     stubs: tuple[str, ...] = ()
+    utf8: bool = False  # strings hold UTF-8, as those of a loaded file must
 
     def load(self, other: Workspace) -> Built:
         """Add what another has loaded or, if their names clash, put it in place of ours."""
         if self.loaded:
             both = {name: getattr(self, name) + getattr(other, name) for name in _JOINED}
             with suppress(CompileError):
-                return replace(self, **both)._stubbing_missing_labels()
+                return replace(
+                    self, **both, utf8=self.utf8 or other.utf8
+                )._stubbing_missing_labels()
         return replace(other, kept=self.kept)._stubbing_missing_labels()
 
     def _stubbing_missing_labels(self) -> Built:
@@ -102,6 +105,7 @@ class Workspace:
                 stubs=self.stubs,
                 defines=self.defines,
                 version=version,
+                utf8=self.utf8,
             )
 
         try:
