@@ -8,8 +8,8 @@ from collections import Counter
 from pathlib import Path
 
 from bs2 import CompileError, InputError
-from bs2.advice.checking import advice_on
 from bs2.rigs.setup import Setup
+from bs2.targets.advice import advice_on
 from hazards import programs
 
 

@@ -23,7 +23,7 @@ from typing import NamedTuple
 import bs2
 import sweeping
 import workloads
-from bs2.views.arena_map import draw_arena
+from bs2.render.arena_map import draw_arena
 from peers import PEERS, in_c
 from watching import WAYS, python_only, unwatched
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import bs2
-from bs2.analysis.coverage import Recorder
+from bs2.checks.coverage import Recorder
 from bs2vm.native import tier
 
 Watched = tuple[bs2.Stamp, Callable[[], bs2.Result]]

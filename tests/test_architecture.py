@@ -1,10 +1,11 @@
-"""Imports go one way: from lab to parser to vm, and down the floors of each."""
+"""Imports go one way: from web to lab to parser to vm, and down the folders of each."""
 
 import ast
 import graphlib
 import inspect
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -15,32 +16,22 @@ FORBIDDEN = {
     "vm": ("bs2", "bs2parser", "os", "sys", "pathlib", "io", "time"),
     "parser": ("bs2", "bs2vm"),
     **{
-        f"lab/bs2/{folder}": ("bs2.console", "bs2.cli", "rich", "prompt_toolkit", "click")
-        for folder in ("board", "debug", "controller")
+        f"lab/bs2/{folder}": ("bs2.terminal", "bs2.cli", "rich", "prompt_toolkit", "click")
+        for folder in ("board", "debugger", "repl")
     },
 }
 ALLOWED = {"parser": ("bs2vm.image.instructions", "bs2vm.image.operators")}
 
-# From the ground up. A module may import from its own floor and from those below it.
-FLOORS = {
-    "bs2vm": [
-        "errors image",
-        "clock models processor activity pins memory eeprom samples",
-        "io stall witness",
-        "translator",
-        "native",
-        "machine snapshot batch",
-        "parts",
-    ],
-    "bs2": [
-        "errors files",
-        "board",
-        "advice analysis debug guessing inputs live loader rigs views",
-        "controller",
-        "api",
-        "cli console panel pytest_plugin __main__",
-    ],
+# The files and folders of each package. Each may import only those that stand before it.
+ORDER = {
+    "bs2vm": """errors image clock models processor activity pins memory eeprom samples io stall
+        witness translator native machine snapshot batch parts""",
+    "bs2parser": "errors words compiled syntax lowering diagnostics compiler files documents",
+    "bs2parser.documents": "language recover find outline document",
+    "bs2": """text errors literals waiting files board render checks feeds rigs wire targets testing
+        sweeps realtime download debugger repl api terminal cli pytest_plugin __main__""",
 }
+MOST_FILES = 20  # in a folder of lab or parser
 
 
 def nodes(folder):
@@ -87,13 +78,25 @@ def test_no_imports_form_a_loop():
     assert len([*graphlib.TopologicalSorter(graph).static_order()]) == len(graph)
 
 
-@pytest.mark.parametrize("package", FLOORS)
-def test_imports_go_down_the_floors(package):
-    floors = {name: n for n, names in enumerate(FLOORS[package]) for name in names.split()}
-    graph = import_graph()
-    floor = {each: floors[each.split(".")[1]] for each in graph if each.startswith(f"{package}.")}
-    upward = [(a, b) for a in floor for b in graph[a] if b in floor and floor[b] > floor[a]]
-    assert upward == []
+@pytest.mark.parametrize("package", ORDER)
+def test_imports_follow_the_order_of_the_folders(package):
+    graph, order, prefix = import_graph(), ORDER[package].split(), f"{package}."
+    inside = {it: it.removeprefix(prefix).split(".")[0] for it in graph if it.startswith(prefix)}
+    assert set(inside.values()) == set(order)
+    rank = {module: order.index(name) for module, name in inside.items()}
+    assert [(a, b) for a in rank for b in graph[a] if rank.get(b, 0) > rank[a]] == []
+
+
+@pytest.mark.parametrize("top", ["lab", "parser"])
+def test_no_folder_is_crowded(top):
+    sizes = Counter(path.parent for path in (ROOT / top).rglob("*.py"))
+    assert [folder for folder, size in sizes.items() if size > MOST_FILES] == []
+
+
+def test_no_two_classes_share_a_name():
+    folders = ("vm", "parser", "lab", "web/bs2web")
+    names = Counter(n.name for it in folders for n in nodes(it) if isinstance(n, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_parts_know_the_chip_only_by_their_interface():

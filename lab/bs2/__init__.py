@@ -4,7 +4,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bs2.analysis.trials import SweepResult as SweepResult
     from bs2.api.debugger import Debugger as Debugger
     from bs2.api.program import Program as Program
     from bs2.api.program import compile as compile
@@ -16,12 +15,13 @@ if TYPE_CHECKING:
     from bs2.board.result import Hazard as Hazard
     from bs2.board.result import Result as Result
     from bs2.errors import InputError as InputError
-    from bs2.inputs.arenas import arena as arena
-    from bs2.inputs.sources import source as source
+    from bs2.feeds.sources import source as source
+    from bs2.rigs.arenas import arena as arena
+    from bs2.sweeps.trials import SweepResult as SweepResult
     from bs2parser.errors import CompileError as CompileError
     from bs2vm.errors import RunError as RunError
     from bs2vm.parts.ad5220 import AD5220 as AD5220
-    from bs2vm.parts.boebot import BoeBot as BoeBot
+    from bs2vm.parts.boebot.robot import BoeBot as BoeBot
     from bs2vm.parts.button import Button as Button
     from bs2vm.parts.clocks import DS1302 as DS1302
     from bs2vm.parts.clocks import DS1307 as DS1307
@@ -56,19 +56,19 @@ if TYPE_CHECKING:
 
 # Names load on first use, so that the command and the pytest plugin start quickly.
 _EXPORTS = {
-    "bs2.analysis.trials": ("SweepResult",),
+    "bs2.sweeps.trials": ("SweepResult",),
     "bs2.api.debugger": ("Debugger",),
     "bs2.api.program": ("Program", "compile", "load"),
     "bs2.api.stamp": ("Stamp", "rig"),
     "bs2.api.sweep": ("sweep",),
     "bs2.board.result": ("Advice", "Hazard", "Result"),
     "bs2.errors": ("InputError",),
-    "bs2.inputs.arenas": ("arena",),
-    "bs2.inputs.sources": ("source",),
+    "bs2.rigs.arenas": ("arena",),
+    "bs2.feeds.sources": ("source",),
     "bs2parser.errors": ("CompileError",),
     "bs2vm.errors": ("RunError",),
     "bs2vm.parts.ad5220": ("AD5220",),
-    "bs2vm.parts.boebot": ("BoeBot",),
+    "bs2vm.parts.boebot.robot": ("BoeBot",),
     "bs2vm.parts.button": ("Button",),
     "bs2vm.parts.clocks": ("DS1302", "DS1307"),
     "bs2vm.parts.converters": ("ADC0831", "LTC1298"),

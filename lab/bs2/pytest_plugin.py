@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import pytest
 
-from bs2.rigs.discovery import is_rig
-from bs2.views.text import harmless
+from bs2.targets.discovery import is_rig
+from bs2.text import harmless
 
 if TYPE_CHECKING:
     from bs2.api.stamp import Stamp
@@ -35,7 +35,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Fil
 class RigFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from bs2.errors import InputError
-        from bs2.rigs.targets import open_rig
+        from bs2.targets.finding import open_rig
 
         try:
             rig = open_rig(self.path, with_expectations=True)
@@ -51,7 +51,7 @@ class CaseItem(pytest.Item):
         self._case = case
 
     def runtest(self) -> None:
-        from bs2.rigs.runner import Runner
+        from bs2.testing.runner import Runner
 
         if problems := Runner(self.config.getoption("bs2_note")).run(self._case).problems:
             pytest.fail(harmless("\n".join(problems)), pytrace=False)

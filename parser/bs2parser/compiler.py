@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from bs2parser.compiled import Compiled
 from bs2parser.errors import CompileError
 from bs2parser.lowering.code import Code
-from bs2parser.lowering.declarations import Declaration, Declarations, split_declarations
+from bs2parser.lowering.declarations import Declarations, DeclaredName, split_declarations
 from bs2parser.lowering.expressions import lower_value
 from bs2parser.lowering.statements import Statements
 from bs2parser.lowering.symbols import Symbols
@@ -113,7 +113,7 @@ class _Compilation:
         self.faults: list[Fault] = []
         self._source = source
         self._dialect = Dialect()
-        self._declarations: list[Declaration] = []
+        self._declarations: list[DeclaredName] = []
         self._code: Code | None = None
 
     def run(self, defaults: Dialect, stubs: Iterable[str]) -> Compiled | None:

@@ -7,7 +7,7 @@ import pickle
 import pytest
 
 import bs2
-from bs2.advice.review import KINDS
+from bs2.checks.advice.review import KINDS
 from bs2.rigs.shipped import program_names
 from command import V25, cli, process
 

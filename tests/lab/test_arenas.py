@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 import bs2
-from bs2.rigs.runner import find_rigs
+from bs2.render.arena_map import draw_arena
 from bs2.rigs.shipped import ARENAS, arena_names, program_names
-from bs2.views.arena_map import draw_arena
-from bs2vm.parts.arena.plan import Box, Goal, Lamp, Strip
+from bs2.testing.runner import find_rigs
+from bs2vm.parts.boebot.arena import Box, Goal, Lamp, Strip
 from command import V25, cli
 
 AHEAD = "PULSOUT 13, 850 : PULSOUT 12, 650 : PAUSE 20\n"

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from bs2.console.commands import COMMANDS
+from bs2.terminal.console.commands import COMMANDS
 from command import V25, cli, process
 from terminal import Terminal
 

@@ -5,8 +5,8 @@ from dataclasses import asdict
 
 import pytest
 
-from bs2.controller.controller import Controller
-from bs2.rigs.targets import open_rig
+from bs2.debugger.controller import Controller
+from bs2.targets.finding import open_rig
 
 SOURCE = """' rig: part = [{ kind = "led", pin = 0 }]
 n VAR Byte

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bs2
-from bs2.debug import history
+from bs2.debugger import history
 from command import V25
 from wandering import wandering_stamp, whole_state
 

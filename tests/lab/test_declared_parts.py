@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import bs2
-from bs2.inputs.wiring import REQUIRED, defaults, part_spec
+from bs2.rigs.part_specs import REQUIRED, defaults, part_spec
 from bs2vm.parts.catalogue import kinds
 from bs2vm.parts.declaration import Choice, Knob, Push, Switches, describe
 from command import cli

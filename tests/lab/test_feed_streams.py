@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import bs2
-from bs2.inputs import streams, table_files
-from bs2.inputs.sources import SourceSpec
+from bs2.feeds.sources import SourceSpec
+from bs2.feeds.tables import opening, streams
 from command import cli
 
 ECHO = "X VAR Word\ntop: GOSUB getX\nDEBUG SDEC X, CR\nGOTO top\n"
@@ -34,7 +34,7 @@ def test_a_bad_value_in_an_ordinary_file_stops_the_run_from_starting(write):
 
 
 def test_a_long_file_is_read_as_it_is_needed_in_flat_memory(write, monkeypatch):
-    monkeypatch.setattr(table_files, "CHECKED_SAMPLES", 10)
+    monkeypatch.setattr(opening, "CHECKED_SAMPLES", 10)
     name = write("t.csv", "note,v\n" + ("n" * 200 + ",5000\n") * 20_000 + "n,1.5\n")
     samples = iter(SourceSpec(name + ":v").open())
     tracemalloc.start()
@@ -48,8 +48,8 @@ def test_a_long_file_is_read_as_it_is_needed_in_flat_memory(write, monkeypatch):
 
 
 def test_going_on_after_a_bad_row_never_claims_that_the_file_has_ended(write, monkeypatch):
-    monkeypatch.setattr(table_files, "CHECKED_BYTES", 0)
-    monkeypatch.setattr(table_files, "CHECKED_SAMPLES", 1)
+    monkeypatch.setattr(opening, "CHECKED_BYTES", 0)
+    monkeypatch.setattr(opening, "CHECKED_SAMPLES", 1)
     stamp = bs2.Stamp(bs2.compile("x VAR Word\na:\nGOSUB getX\nGOTO a", stubs=["getX"]))
     stamp.feed("getX", "x", SourceSpec(write("t.csv", "v\n1\n2\n3.5\n4\n")).open())
     for _ in range(3):

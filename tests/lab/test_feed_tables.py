@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bs2
-from bs2.inputs.sources import SourceSpec
+from bs2.feeds.sources import SourceSpec
 
 CURE = re.compile(r"""(?:use|as in) ('[^']*'|"[^"]*"|[^\s;]+)""")
 

@@ -6,7 +6,7 @@ import pickle
 import pytest
 
 import bs2
-from bs2.rigs.targets import find, open_rig
+from bs2.targets.finding import find, open_rig
 from command import V25, cli
 from outside import shared
 

@@ -7,7 +7,7 @@ import pytest
 import serial
 
 import bs2
-from bs2.live import driver
+from bs2.realtime import driver
 from command import PATIENCE, V25, process, start
 from terminal import Terminal
 

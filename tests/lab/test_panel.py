@@ -6,14 +6,14 @@ from pathlib import Path
 import pytest
 from prompt_toolkit.utils import get_cwidth
 
-from bs2.board.loading import Additions, compile_project
-from bs2.controller.controller import Controller
-from bs2.inputs.wiring import REQUIRED, defaults
-from bs2.panel import session as live
-from bs2.panel.layout import frame
-from bs2.panel.session import LiveSession
+from bs2.board.compiling import Additions, compile_project
+from bs2.debugger.controller import Controller
+from bs2.render.debug_screen import DebugScreen
+from bs2.rigs.part_specs import REQUIRED, defaults
 from bs2.rigs.setup import Setup
-from bs2.views.debug_screen import DebugScreen
+from bs2.terminal.live_board import session as live
+from bs2.terminal.live_board.layout import frame
+from bs2.terminal.live_board.session import LiveSession
 from bs2vm.parts.catalogue import kinds
 from command import V25, cli
 from terminal import Terminal

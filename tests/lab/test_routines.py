@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import bs2
 from bs2.rigs.shipped import PROGRAMS
-from bs2.rigs.targets import find, open_rig
+from bs2.targets.finding import find, open_rig
 from command import cli
 from outside import shared
 

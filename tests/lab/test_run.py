@@ -7,7 +7,7 @@ import pytest
 from vcd.reader import TokenKind, tokenize
 
 import bs2
-from bs2.views.terminal import PlainText, plain_text
+from bs2.render.plain_text import PlainText, plain_text
 from command import V25, cli
 
 COUNTER = V25 + 'runs DATA 0\nREAD runs, B0\nWRITE runs, B0 + 1\nDEBUG DEC B0, "%s"\n'

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from bs2.views import command_line
+from bs2.render import command_line
 from command import BS2, PATIENCE, V25, cli, environment, process, start
 from terminal import Terminal
 

@@ -8,12 +8,12 @@ import sys
 import pytest
 
 import bs2
-from bs2.analysis import routines, sweeps, trials, workers
+from bs2.sweeps import routines, runner, trials, workers
 from command import V25, environment
 from tiers import native, needs_native
 
 np = pytest.importorskip("numpy")
-from bs2.analysis.columns import Column, column, over_columns  # noqa: E402
+from bs2.sweeps.columns import Column, column, over_columns  # noqa: E402
 
 pytestmark = needs_native
 
@@ -147,7 +147,7 @@ def test_a_reference_that_sorts_its_input_does_not_change_the_report(singles):
 
 def test_without_numpy_the_inputs_go_one_by_one(monkeypatch, singles):
     monkeypatch.setitem(sys.modules, "numpy", None)
-    monkeypatch.delitem(sys.modules, "bs2.analysis.batches", raising=False)
+    monkeypatch.delitem(sys.modules, "bs2.sweeps.batches", raising=False)
     outcome, slow = both("y = a", {"a": range(9)}, "a", singles, result="y")
     assert (outcome.passed, slow) == (True, 9)
 
@@ -236,7 +236,7 @@ def test_workers_that_cannot_be_forked(use, monkeypatch, tmp_path):
 
     monkeypatch.undo()  # the workers would not share the patches
     monkeypatch.setattr(workers, "CAN_FORK", False)
-    monkeypatch.setattr(sweeps, "WORTH_SPAWNING", 0)
+    monkeypatch.setattr(runner, "WORTH_SPAWNING", 0)
     with native(use):
         assert run(2) == run(1)
     assert len([*tmp_path.iterdir()]) > 1
@@ -244,7 +244,7 @@ def test_workers_that_cannot_be_forked(use, monkeypatch, tmp_path):
 
 def test_what_cannot_be_sent_to_a_worker_is_swept_here(monkeypatch):
     monkeypatch.setattr(workers, "CAN_FORK", False)
-    monkeypatch.setattr(sweeps, "WORTH_SPAWNING", 0)
+    monkeypatch.setattr(runner, "WORTH_SPAWNING", 0)
     stamp = stamp_of("GOSUB Fed", (n for n in range(5, 9)))
     assert bs2.sweep(stamp, {"a": range(9)}, "5", result="b", jobs=2).passed
 
@@ -252,8 +252,8 @@ def test_what_cannot_be_sent_to_a_worker_is_swept_here(monkeypatch):
 WITHOUT_FORK = """
 import multiprocessing
 multiprocessing.get_all_start_methods = lambda: ["spawn"]
-import bs2.cli, bs2.analysis.sweeps
-bs2.analysis.sweeps.WORTH_SPAWNING = 0
+import bs2.cli, bs2.sweeps.runner
+bs2.sweeps.runner.WORTH_SPAWNING = 0
 print("once")
 """
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import bs2
-from bs2.analysis.coverage import Recorder
+from bs2.checks.coverage import Recorder
 from bs2vm.machine import Machine
 from bs2vm.translator import cache
 from bs2vm.translator.watching import Observer

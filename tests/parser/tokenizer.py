@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bs2.board.slot import Slot
-from bs2.loader.packets import packets_of
+from bs2.download.packets import packets_of
 from bs2parser.compiler import compile_source
 from bs2parser.errors import CompileError
 

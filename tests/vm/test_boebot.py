@@ -10,9 +10,9 @@ from random import Random
 import pytest
 
 import bs2
-from bs2vm.parts.arena.geometry import crosses, gap
-from bs2vm.parts.arena.plan import Arena, Box, Goal, Lamp, Strip
-from bs2vm.parts.boebot import body_of
+from bs2vm.parts.boebot.arena import Arena, Box, Goal, Lamp, Strip
+from bs2vm.parts.boebot.geometry import crosses, gap
+from bs2vm.parts.boebot.robot import body_of
 from bs2vm.parts.declaration import describe
 from command import V25
 

@@ -5,7 +5,7 @@ import copy
 import pytest
 
 import bs2
-from bs2.views.summary import stop_line
+from bs2.render.summary import stop_line
 from command import V25
 from wandering import Recorder, whole_state
 

@@ -7,8 +7,8 @@ from collections import defaultdict
 import pytest
 
 import bs2
-from bs2.analysis.coverage import Coverage, Recorder
-from bs2.views.waveforms import recording
+from bs2.checks.coverage import Coverage, Recorder
+from bs2.render.waveforms import recording
 from bs2vm.translator import cache
 from command import V25, cli
 from wandering import busy_stamp, whole_state

@@ -1,7 +1,7 @@
 import json
 
 import bs2
-from bs2.views.summary import STOPS
+from bs2.render.summary import STOPS
 from outside import shared
 
 

@@ -5,10 +5,10 @@ import random
 import pytest
 
 import bs2
-from bs2.analysis.coverage import Recorder
-from bs2.rigs.runner import find_rigs
-from bs2.rigs.targets import open_rig
-from bs2.views.summary import STOPS
+from bs2.checks.coverage import Recorder
+from bs2.render.summary import STOPS
+from bs2.targets.finding import open_rig
+from bs2.testing.runner import find_rigs
 from bs2vm.image.instructions import INSTRUCTIONS, MODEL_NAMES
 from bs2vm.translator import cache
 from command import V25

@@ -7,11 +7,11 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+from loader.mock_stamp import MockStamp
 from playwright.sync_api import expect
 
 from bs2web.named_files import NamedFiles
 from command import PATIENCE, cli, start
-from loader.mock_stamp import MockStamp
 from web.visiting import HEAD, Visit, fragment_of, running, serving, work_of
 
 ENDED = "The program ended"

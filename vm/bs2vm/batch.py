@@ -12,7 +12,7 @@ from bs2vm.machine import Machine
 from bs2vm.native import runtime
 from bs2vm.native.feeds import leading_integers, places_of, plain_feeds
 from bs2vm.native.instance import Instance
-from bs2vm.native.program import Program
+from bs2vm.native.program import NativeProgram
 from bs2vm.native.running import FAR_AWAY, LONGEST_CALL, starting_cells
 from bs2vm.samples import Samples
 from bs2vm.translator.expressions import Writer
@@ -101,7 +101,7 @@ class Batch:
         feeds = {at: it for at, it in feeds.items() if all(s.samples.is_in_memory for s in it)}
         sources = [source.samples for feed in feeds.values() for source in feed]
         constants = {"UNKNOWN": UNKNOWN, "LONGEST_CALL": LONGEST_CALL, "stall.due": FAR_AWAY}
-        program = Program(
+        program = NativeProgram(
             code.reader, machine.serial, places_of(feeds), _DRIVER + result, constants
         )
         layout = program.layout

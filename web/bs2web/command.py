@@ -5,7 +5,7 @@ import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
-from bs2.cli.reporting import say, tell
+from bs2.terminal.reporting import say, tell
 from bs2web.named_files import NamedFiles
 from bs2web.server import USUAL_PORT, open_server
 from bs2web.site import export, site_folder

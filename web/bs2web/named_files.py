@@ -10,7 +10,7 @@ from bs2.errors import InputError, reading
 from bs2.files import rewrite_text
 from bs2.rigs.setup import Setup, note_path
 from bs2.rigs.shipped import PROGRAMS
-from bs2.rigs.targets import find, open_rig
+from bs2.targets.finding import find, open_rig
 from bs2parser.errors import CompileError
 from bs2web.work import file_of
 

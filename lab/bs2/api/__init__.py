@@ -1,1 +1,1 @@
-"""The classes and functions that `bs2` exports: thin faces, for users only."""
+"""The classes and functions that `bs2` exports. Each is a thin wrapper, for users only."""

@@ -2,9 +2,9 @@
 
 from bs2.api.stamp import Stamp
 from bs2.board.result import Result
-from bs2.debug.breakpoints import Breakpoint, Watch
-from bs2.debug.engine import Engine
-from bs2.debug.explain import Operation
+from bs2.debugger.breakpoints import Breakpoint, Watch
+from bs2.debugger.engine import Engine
+from bs2.debugger.explain import Operation
 
 
 class Debugger:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from bs2.board.loading import Additions, compile_project, load_project
+from bs2.board.compiling import Additions, compile_project, load_project
 from bs2.board.project import Project
 
 

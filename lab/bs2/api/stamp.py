@@ -6,10 +6,10 @@ from copy import deepcopy
 from functools import partial
 from typing import Any, TypeVar
 
-from bs2.advice.adviser import advise
 from bs2.api.program import Program
 from bs2.board.board import Board
 from bs2.board.result import Result
+from bs2.checks.advice.adviser import advise
 from bs2vm.parts.part import Part
 from bs2vm.pins import PORT
 
@@ -28,7 +28,7 @@ class Stamp:
         self.program = program
         self._board = Board(program._project)
         if hazards:
-            from bs2.analysis.hazards import watch_hazards
+            from bs2.checks.hazards.watcher import watch_hazards
 
             watch_hazards(self._board)
 
@@ -38,7 +38,7 @@ class Stamp:
         memo[id(self.program)] = self.program
         vars(twin).update(deepcopy(vars(self), memo))
         if found := twin._board.watcher:
-            from bs2.analysis.hazards import watch_hazards
+            from bs2.checks.hazards.watcher import watch_hazards
 
             watch_hazards(twin._board)
             vars(twin._board.watcher).update(vars(found))
@@ -141,7 +141,7 @@ class Stamp:
 
     def summary(self) -> list[str]:
         """A line for each pin that did something, and for each part."""
-        from bs2.views.summary import pin_lines
+        from bs2.render.summary import pin_lines
 
         return pin_lines(self._board)
 
@@ -154,7 +154,7 @@ def rig(
     hazards: bool = False,
 ) -> Stamp:
     """A Stamp set up as a rig says, ready to run. The rig's limits are left to the caller."""
-    from bs2.rigs.targets import find, open_rig
+    from bs2.targets.finding import find, open_rig
 
     setup = open_rig(find(os.fspath(target))).setup_of(case).with_note(note)
     stamp = Stamp(Program(setup.load()), hazards=hazards)

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
-from bs2.analysis.sweeps import run_sweep
-from bs2.analysis.trials import STEP_CAP, Formula, Plan, SweepResult
 from bs2.api.program import Program
 from bs2.api.stamp import Stamp
+from bs2.sweeps.runner import run_sweep
+from bs2.sweeps.trials import STEP_CAP, Formula, Plan, SweepResult
 
 
 def sweep(

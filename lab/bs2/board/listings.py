@@ -6,8 +6,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from bs2.board.likeness import Likeness
-from bs2.board.slot import Origin
+from bs2.board.listing_description import ListingDescription
+from bs2.board.slot import SourceOrigin
 from bs2.errors import InputError
 from bs2parser.documents import Document, DocumentError, Outline, read_document, version_for
 
@@ -16,7 +16,7 @@ class Joined(NamedTuple):
     text: str
     name: str
     version: str  # of PBASIC, unless a directive in the text says
-    origins: tuple[Origin, ...]
+    origins: tuple[SourceOrigin, ...]
     notices: list[str]
 
 
@@ -41,7 +41,10 @@ def _as_input_error() -> Iterator[None]:
 
 
 def join_listings(
-    path: Path, wanted: Sequence[int | Likeness], defines: Sequence[str], version: str | None
+    path: Path,
+    wanted: Sequence[int | ListingDescription],
+    defines: Sequence[str],
+    version: str | None,
 ) -> Joined:
     document = open_document(path)
     numbers, notices = find_listings(document, wanted)
@@ -49,7 +52,7 @@ def join_listings(
         text, told = document.join(numbers, defines)
     origins, line = [], 1
     for number in numbers:
-        origins.append(Origin(f"{path}#{number}", line))
+        origins.append(SourceOrigin(f"{path}#{number}", line))
         listing = document.listing(number, context=numbers, defines=defines)
         line += listing.text.removesuffix("\n").count("\n") + 1
     name = f"{path.name}#{','.join(map(str, numbers))}"
@@ -59,7 +62,7 @@ def join_listings(
 
 
 def find_listings(
-    document: Document, wanted: Sequence[int | Likeness]
+    document: Document, wanted: Sequence[int | ListingDescription]
 ) -> tuple[list[int], list[str]]:
     """Their numbers, and a notice for each that is not quite as described."""
     numbers, notices = [], []
@@ -77,7 +80,7 @@ def find_listings(
     return numbers, notices
 
 
-def _find(document: Document, likeness: Likeness) -> int:
+def _find(document: Document, likeness: ListingDescription) -> int:
     words = [word for names in likeness for word in names]
     near = [number for number in range(1, len(document) + 1) if document.may_hold(number, words)]
     alike = [number for number in near if _is_like(document.outline(number), likeness)]
@@ -94,7 +97,7 @@ def _find(document: Document, likeness: Likeness) -> int:
     return alike[0]
 
 
-def _is_like(outline: Outline, likeness: Likeness) -> bool:
+def _is_like(outline: Outline, likeness: ListingDescription) -> bool:
     """Someone may have added a variable to their copy, but a bare fragment declares nothing."""
     declares, labels, calls, uses = ({name.upper() for name in names} for names in likeness)
     return (
@@ -106,7 +109,7 @@ def _is_like(outline: Outline, likeness: Likeness) -> bool:
     )
 
 
-def _extra_names(outline: Outline, likeness: Likeness) -> frozenset[str]:
+def _extra_names(outline: Outline, likeness: ListingDescription) -> frozenset[str]:
     return outline.declares - {name.upper() for name in likeness.declares}
 
 

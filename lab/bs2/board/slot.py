@@ -16,7 +16,7 @@ _IO_WORDS = ("INS", "OUTS", "DIRS")
 _SIZE_NAMES = {1: "BIT", 4: "NIB", 8: "BYTE"}
 
 
-class Origin(NamedTuple):
+class SourceOrigin(NamedTuple):
     """Where a stretch of a joined source came from."""
 
     name: str
@@ -30,11 +30,11 @@ class Slot:
         model: str,
         filename: str,
         compiled: Compiled | None = None,
-        origins: tuple[Origin, ...] = (),
+        origins: tuple[SourceOrigin, ...] = (),
     ) -> None:
         self.image, self.model, self.filename = image, model, filename
         self.compiled = compiled
-        self.origins = origins or (Origin(filename, 1),)
+        self.origins = origins or (SourceOrigin(filename, 1),)
         self.variables = compiled.variables if compiled else {}
         self.constants = compiled.constants if compiled else {}
         self.labels = compiled.labels if compiled else {}
@@ -44,7 +44,7 @@ class Slot:
         self._expressions: dict[str, Run] = {}
 
     @classmethod
-    def of(cls, compiled: Compiled, origins: tuple[Origin, ...] = ()) -> Slot:
+    def of(cls, compiled: Compiled, origins: tuple[SourceOrigin, ...] = ()) -> Slot:
         return cls(compiled.image, compiled.model, compiled.filename, compiled, origins)
 
     @cached_property

@@ -12,7 +12,7 @@ from bs2vm.errors import Stop
 from bs2vm.image.instructions import IO_BITS, RAM_BITS, Access, Run
 from bs2vm.machine import Machine
 from bs2vm.memory import Memory, locate
-from bs2vm.native.feeds import Source
+from bs2vm.native.feeds import FeedSource
 from bs2vm.samples import Samples
 
 LEAST, MOST = -0x8000, 0xFFFF  # a 16-bit integer, signed or not
@@ -130,10 +130,10 @@ class Feed:
         owner = getattr(hook, "__self__", None)
         return owner if isinstance(owner, Feed) else None
 
-    def plain_sources(self) -> list[Source]:
+    def plain_sources(self) -> list[FeedSource]:
         """For native code, which can stand in for `supply` if each store has a fixed place."""
         pairs = [(getattr(store, "place", None), it) for store, it in self.sources.values()]
-        sources = [Source(place[0], place[1], samples) for place, samples in pairs if place]
+        sources = [FeedSource(place[0], place[1], samples) for place, samples in pairs if place]
         return sources if len(sources) == len(pairs) else []
 
     def supply(self) -> None:

@@ -9,9 +9,9 @@ from typing import Any, NoReturn
 
 import click
 
-from bs2.cli.reporting import FAILED, INTERRUPTED, WRONG_USAGE, abandon, tell
 from bs2.errors import InputError, NotCompiled
-from bs2.live.interrupts import unwind_on_signals
+from bs2.realtime.interrupts import unwind_on_signals
+from bs2.terminal.reporting import FAILED, INTERRUPTED, WRONG_USAGE, abandon, tell
 from bs2parser.errors import CompileError
 from bs2vm.errors import RunError
 

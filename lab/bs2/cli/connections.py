@@ -11,14 +11,14 @@ import click
 from bs2.board.board import Board
 from bs2.board.project import Project
 from bs2.cli.options import Flags, coverage_options, options, plot_option
-from bs2.cli.reporting import tell
 from bs2.errors import InputError
 from bs2.files import check_outputs, write_atomically
 from bs2.rigs.setup import Setup
+from bs2.terminal.reporting import tell
 
 if TYPE_CHECKING:
-    from bs2.analysis.coverage import Coverage
-    from bs2.live.pseudo_terminal import PseudoTerminal
+    from bs2.checks.coverage import Coverage
+    from bs2.realtime.pseudo_terminal import PseudoTerminal
 
 connection_options: Callable[[Any], Any] = options(
     click.option("--eeprom", metavar="FILE", help="Keep written data in this file, across runs."),
@@ -41,7 +41,7 @@ def check_files(setup: Setup, project: Project, flags: Flags) -> None:
     """Refuse now, rather than after a long run, a file that cannot or must not be written."""
     picture, inputs = None, [*setup.input_files, *(Path(slot.filename) for slot in project.slots)]
     if flags["plot"]:
-        from bs2.views.plots import picture_file
+        from bs2.render.plots import picture_file
 
         picture = picture_file(flags["plot"])
     check_outputs([flags["vcd"], flags["lcov"], picture], inputs)
@@ -57,20 +57,20 @@ def recording(setup: Setup, board: Board, flags: Flags, title: str) -> Iterator[
     check_files(setup, board.project, flags)
     with ExitStack() as stack:
         if flags["eeprom"]:
-            from bs2.live.eeprom import kept_eeprom
+            from bs2.board.eeprom_file import kept_eeprom
 
             stack.enter_context(kept_eeprom(board, Path(flags["eeprom"]), tell))
         if flags["vcd"]:
-            from bs2.views import waveforms
+            from bs2.render import waveforms
 
             stack.enter_context(waveforms.recording(board.machine, Path(flags["vcd"])))
         if coverage := coverage_for(flags):
-            from bs2.analysis.coverage import Recorder
+            from bs2.checks.coverage import Recorder
 
             recorder = Recorder(board)
         if flags["plot"]:
-            from bs2.views import plots, robot_plot
-            from bs2vm.parts.boebot import BoeBot
+            from bs2.render import plots, robot_plot
+            from bs2vm.parts.boebot.robot import BoeBot
 
             columns = plots.Columns()
             board.listen(columns.add, flags["output_pin"])
@@ -88,7 +88,7 @@ def recording(setup: Setup, board: Board, flags: Flags, title: str) -> Iterator[
 def coverage_for(flags: Flags) -> "Coverage | None":
     if not (flags["coverage"] or flags["lcov"] or flags["profile"]):
         return None
-    from bs2.analysis.coverage import Coverage
+    from bs2.checks.coverage import Coverage
 
     return Coverage()
 
@@ -106,7 +106,7 @@ def report_coverage(coverage: "Coverage", flags: Flags, show: Callable[[str], No
 def pseudo_terminal(keep_waiting: Callable[[], bool]) -> Iterator["PseudoTerminal"]:
     if os.name != "posix":
         raise InputError("--pty needs Linux or macOS")
-    from bs2.live.pseudo_terminal import PseudoTerminal
+    from bs2.realtime.pseudo_terminal import PseudoTerminal
 
     terminal = PseudoTerminal()
     try:

@@ -18,17 +18,17 @@ from bs2.cli.options import (
     setup_options,
     typed_command,
 )
-from bs2.cli.reporting import say
 from bs2.errors import InputError
 from bs2.files import check_outputs
-from bs2.live.driver import Driver
-from bs2.rigs.guided_loading import load_guided
+from bs2.realtime.driver import Driver
+from bs2.render.command_line import CommandLine, split_words
 from bs2.rigs.setup import Setup
-from bs2.views.command_line import CommandLine, split_words
+from bs2.targets.loader import load_guided
+from bs2.terminal.reporting import say
 
 if TYPE_CHECKING:
-    from bs2.console.console import Console
-    from bs2.controller.controller import Controller
+    from bs2.debugger.controller import Controller
+    from bs2.terminal.console.console import Console
 
 _console_options = (
     setup_options,
@@ -44,9 +44,9 @@ _console_options = (
 @options(*_console_options)
 def debug_command(target: str, **flags: Any) -> None:
     """Step through a program, forwards and back. Commands can also be piped in."""
-    from bs2.console.debug_session import DebugSession
-    from bs2.console.prompt import converse
-    from bs2.controller.controller import Controller, refuse_stdin
+    from bs2.debugger.controller import Controller, refuse_stdin
+    from bs2.terminal.console.debug_session import DebugSession
+    from bs2.terminal.console.prompt import converse
 
     def read_target() -> tuple[Setup, Project]:
         refuse_stdin(setup := setup_for(target, flags))
@@ -64,10 +64,10 @@ def debug_command(target: str, **flags: Any) -> None:
 @options(*_console_options)
 def repl_command(target: str | None, **flags: Any) -> None:
     """Type PBASIC at a live Stamp. Lines can also be piped in."""
-    from bs2.console.prompt import converse
-    from bs2.console.repl import Repl
-    from bs2.controller.controller import refuse_stdin
-    from bs2.controller.workbench import Workbench
+    from bs2.debugger.controller import refuse_stdin
+    from bs2.repl.controller import ReplController
+    from bs2.terminal.console.prompt import converse
+    from bs2.terminal.console.repl_session import Repl
 
     def read_target(text: str) -> tuple[Setup, CommandLine]:
         try:
@@ -90,7 +90,7 @@ def repl_command(target: str | None, **flags: Any) -> None:
         base = Setup(model=setup.model, note_file=setup.note_file).overridden(limits)
     elif setup.call or setup.stubs:
         raise InputError("--call, --feed and --stub need a TARGET; `load` takes them too")
-    bench = Workbench(base if target else setup, hazards=flags["hazards"])
+    bench = ReplController(base if target else setup, hazards=flags["hazards"])
     with _console(bench, flags, target or "repl") as console:
         repl = Repl(console, bench, read_target)
         model = console.board.project.model
@@ -109,7 +109,7 @@ def _load_command() -> None:
 
 
 def _greet(console: "Console", flags: Flags, text: str) -> None:
-    from bs2.console.prompt import is_interactive
+    from bs2.terminal.console.prompt import is_interactive
 
     if is_interactive() and not flags["quiet"]:
         console.screen.say(text, "dim")
@@ -117,8 +117,8 @@ def _greet(console: "Console", flags: Flags, text: str) -> None:
 
 @contextmanager
 def _console(controller: "Controller", flags: Flags, title: str) -> Iterator["Console"]:
-    from bs2.console.console import Console, Preferences
-    from bs2.console.prompt import is_interactive
+    from bs2.terminal.console.console import Console, Preferences
+    from bs2.terminal.console.prompt import is_interactive
 
     if sys.stdin is None:
         raise InputError("standard input is closed, so no commands can be read")

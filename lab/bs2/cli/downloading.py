@@ -14,22 +14,22 @@ import click
 
 from bs2.board.project import Project
 from bs2.cli.options import Flags, load_options, options, plot_option, project_for, setup_for
-from bs2.cli.reporting import FAILED, INTERRUPTED, WRONG_USAGE, say, tell
-from bs2.cli.run_output import RunOutput
+from bs2.download.failures import Failure
+from bs2.download.packets import describe, packets_for
+from bs2.download.protocol import BAUD, UNTOUCHED, Download, identify
+from bs2.download.saved_table import Lines, Table
 from bs2.errors import InputError, NotCompiled, located
 from bs2.files import check_outputs, check_writable
-from bs2.inputs.literals import seconds
-from bs2.live.interrupts import Terminated, on_interrupt
-from bs2.loader.failures import Failure
-from bs2.loader.packets import describe, packets_for
-from bs2.loader.protocol import BAUD, UNTOUCHED, Download, identify
-from bs2.loader.table import Lines, Table
-from bs2.views import plots
-from bs2.views.text import counted
+from bs2.literals import seconds
+from bs2.realtime.interrupts import Terminated, on_interrupt
+from bs2.render import plots
+from bs2.terminal.reporting import FAILED, INTERRUPTED, WRONG_USAGE, say, tell
+from bs2.terminal.run_output import RunOutput
+from bs2.text import counted
 
 if TYPE_CHECKING:  # `bs2 --help` imports this file, and must not wait for pyserial
-    from bs2.loader.line import Line
-    from bs2.loader.listening import Typist
+    from bs2.download.listening import Typist
+    from bs2.download.serial_line import SerialLine
 
 _MIDWAY_SECONDS = 0.05  # bytes that come this soon after opening may be the rest of a line
 _MISSED_RESET = ("no answer", "garbled", "unknown chip")
@@ -172,9 +172,9 @@ def _failures(verdict: Callable[[], str]) -> Iterator[None]:
 
 
 @contextmanager
-def _opened(port: str | None, baud: int = BAUD, hint: str | None = None) -> Iterator[Line]:
-    from bs2.loader.line import open_line
-    from bs2.loader.ports import choose_port
+def _opened(port: str | None, baud: int = BAUD, hint: str | None = None) -> Iterator[SerialLine]:
+    from bs2.download.ports import choose_port
+    from bs2.download.serial_line import open_line
 
     if port is None:
         tell(f"using {(port := choose_port(hint))}")
@@ -209,13 +209,17 @@ def _progress(download: Download) -> Iterator[Callable[[], None]]:
 
 
 def _terminal(
-    line: Line, limit: float, raw: bool, *recorders: Callable[[bytes], None], first_output: bytes
+    line: SerialLine,
+    limit: float,
+    raw: bool,
+    *recorders: Callable[[bytes], None],
+    first_output: bytes,
 ) -> None:
     """Ctrl-C, the time limit and the loss of the port are all ordinary ends.
 
     Nothing typed is shown from here, since the chip echoes it. Recorders get no echo.
     """
-    from bs2.loader.listening import listen
+    from bs2.download.listening import listen
 
     ends: list[str] = []
     screen = RunOutput(raw, False, lambda: ends.append("nothing reads the output"))
@@ -248,12 +252,12 @@ def _terminal(
 @contextmanager
 def _typist() -> Iterator[Typist | None]:
     if sys.stdin is not None and sys.stdin.isatty():
-        from bs2.live.keyboard import Typing, keyboard
+        from bs2.realtime.keyboard import Typing, keyboard
 
         with keyboard() as keys:
             yield Typing(keys, echo=lambda _: None, is_wanted=lambda: True)
         return
-    from bs2.live.piped_input import PipedInput
+    from bs2.realtime.piped_input import PipedInput
 
     try:
         piped = PipedInput() if sys.stdin else None

@@ -17,18 +17,18 @@ from bs2.cli.options import (
     setup_options,
     typed_command,
 )
-from bs2.cli.reporting import FAILED, WRONG_USAGE, say, tell
 from bs2.errors import InputError, NotCompiled
 from bs2.files import check_outputs, write_atomically
-from bs2.inputs.literals import listing_numbers
-from bs2.rigs.guided_loading import load_guided
+from bs2.literals import listing_numbers
+from bs2.render import maps
+from bs2.render.command_line import PROGRAM, CommandLine
+from bs2.render.disassembly import disassemble
+from bs2.render.remarks import AdviceShown
+from bs2.render.transcript import advice_as_json
 from bs2.rigs.setup import Setup
 from bs2.rigs.shipped import PROGRAMS, program_names
-from bs2.views import maps
-from bs2.views.command_line import PROGRAM, CommandLine
-from bs2.views.disassembly import disassemble
-from bs2.views.remarks import AdviceShown
-from bs2.views.transcript import advice_as_json
+from bs2.targets.loader import load_guided
+from bs2.terminal.reporting import FAILED, WRONG_USAGE, say, tell
 from bs2vm.errors import RunError
 from bs2vm.image.decoder import Decoder
 from bs2vm.image.instructions import SLOT_BYTES
@@ -80,7 +80,7 @@ def _check(target: str, flags: Flags) -> tuple[dict[str, object], str, int]:
 
 
 def _advice(setup: Setup, project: Project, flags: Flags) -> list[Advice]:
-    from bs2.advice.checking import advice_on
+    from bs2.targets.advice import advice_on
 
     advice, shown = advice_on(setup, project), AdviceShown(not flags["as_json"])
     for line in [*shown.of(advice), *shown.rest()]:
@@ -98,7 +98,7 @@ def build_command(
     target: str, output: str | None, all_slots: bool, force: bool, **flags: Any
 ) -> None:
     """Write a program's EEPROM image."""
-    from bs2.live.eeprom import holds_written_data
+    from bs2.board.eeprom_file import holds_written_data
 
     setup = setup_for(target, flags)
     project = project_for(target, setup)
@@ -147,8 +147,8 @@ def disasm_command(target: str, bits: bool, **flags: Any) -> None:
 def listings_command(document: Path, numbers: str | None) -> None:
     """List a document's listings, or print one as it is compiled."""
     from bs2.board.listings import open_document
-    from bs2.rigs.document_hints import contents
-    from bs2.rigs.fitting import ready_routines
+    from bs2.targets.document_hints import contents
+    from bs2.targets.fitting_rigs import ready_routines
     from bs2parser.documents import DocumentError
 
     found = open_document(document)

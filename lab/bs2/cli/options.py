@@ -7,13 +7,13 @@ import click
 from click.core import ParameterSource
 
 from bs2.board.project import Project
-from bs2.cli.reporting import tell
 from bs2.errors import InputError
-from bs2.inputs.literals import feed_entry, unescape
-from bs2.rigs.guided_loading import load_guided
+from bs2.literals import feed_entry, unescape
+from bs2.render.command_line import PROGRAM, CommandLine, Flag
 from bs2.rigs.setup import KEYS, Setup
-from bs2.rigs.targets import find, open_rig
-from bs2.views.command_line import PROGRAM, CommandLine, Flag
+from bs2.targets.finding import find, open_rig
+from bs2.targets.loader import load_guided
+from bs2.terminal.reporting import tell
 
 F = TypeVar("F", bound=Callable[..., Any])
 Flags = dict[str, Any]
@@ -108,7 +108,7 @@ def _rig_table(flags: Flags) -> dict[str, Any]:
         elif key == "input":
             table[key] = unescape(value)
         elif key == "part":
-            from bs2.inputs.wiring import part_table
+            from bs2.rigs.part_specs import part_table
 
             table[key] = list(map(part_table, value))
         elif isinstance(value, tuple):

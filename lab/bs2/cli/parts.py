@@ -7,9 +7,9 @@ import textwrap
 
 import click
 
-from bs2.cli.reporting import say
-from bs2.inputs.wiring import REQUIRED, defaults, part_class
-from bs2.views.text import duration
+from bs2.rigs.part_specs import REQUIRED, defaults, part_class
+from bs2.terminal.reporting import say
+from bs2.text import duration
 from bs2vm.parts.catalogue import kinds
 from bs2vm.parts.declaration import Choice, Control, Knob, Switches, Takes, declaration_of
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import click
 
-from bs2.advice.adviser import advise
-from bs2.advice.evidence import wiring_of
-from bs2.analysis.flow import reads_port
 from bs2.board.board import Board
+from bs2.board.flow import reads_port
 from bs2.board.project import Project
 from bs2.board.result import Result
+from bs2.checks.advice.adviser import advise
+from bs2.checks.advice.evidence import wiring_of
 from bs2.cli.connections import connection_options, pseudo_terminal, recording
 from bs2.cli.options import (
     Flags,
@@ -23,14 +23,14 @@ from bs2.cli.options import (
     setup_options,
     typed_command,
 )
-from bs2.cli.reporting import FAILED, INTERRUPTED, say, tell
-from bs2.cli.run_output import RunOutput
 from bs2.errors import InputError
-from bs2.live.driver import Driver
-from bs2.live.interrupts import on_interrupt
+from bs2.realtime.driver import Driver
+from bs2.realtime.interrupts import on_interrupt
+from bs2.render.remarks import AdviceShown, Remarks
+from bs2.render.summary import pin_lines, stop_line, variables_line
 from bs2.rigs.setup import Setup
-from bs2.views.remarks import AdviceShown, Remarks
-from bs2.views.summary import pin_lines, stop_line, variables_line
+from bs2.terminal.reporting import FAILED, INTERRUPTED, say, tell
+from bs2.terminal.run_output import RunOutput
 from bs2vm.clock import MS
 from bs2vm.pins import PORT
 
@@ -104,14 +104,14 @@ def _wants_panel(setup: Setup, flags: Flags) -> bool:
 
 
 def _run_live(setup: Setup, project: Project, said: _Commentary, flags: Flags, title: str) -> str:
-    from bs2.cli.live_board import run_live
-    from bs2.controller.controller import Controller
+    from bs2.debugger.controller import Controller
+    from bs2.terminal.live_board.running import run_live
 
     controller = Controller(lambda: (setup, project), hazards=flags["hazards"], is_live=True)
     controller.connect = lambda setup, board, _: recording(setup, board, flags, title)
     with closing(controller):
         controller.reset()
-        stop = run_live(controller, flags, said.on)
+        stop = run_live(controller, flags["output_pin"], said.on)
         said.close(controller.board, stop)
     return stop
 
@@ -146,8 +146,8 @@ def _suggest_wiring(board: Board, target: str, open_pins: set[int], needs_limit:
     servos = sum(it.pulses[1].count > 1 and MS <= it.pulses[1].most <= 2 * MS for it in pulsed)
     if not open_pins and servos < 2:
         return
-    from bs2.guessing.circuit import guess_circuit
-    from bs2.guessing.writing import next_command
+    from bs2.wire.circuit import guess_circuit
+    from bs2.wire.writing import next_command
 
     guess = guess_circuit(board.project, {*wiring.roles, *wiring.sent_to})
     if line := next_command(guess, typed_command(target), open_pins, needs_limit):
@@ -173,11 +173,11 @@ def _connect(
         board.listen(port.write)
     elif _takes_stdin(board, setup):
         if typing := sys.stdin.isatty():
-            from bs2.live.keyboard import Typing, keyboard
+            from bs2.realtime.keyboard import Typing, keyboard
 
             driver.line = Typing(stack.enter_context(keyboard()), screen.echo, lambda: True)
         else:
-            from bs2.live.piped_input import PipedInput
+            from bs2.realtime.piped_input import PipedInput
 
             driver.line = PipedInput()
     driver.realtime = typing if flags["realtime"] is None else flags["realtime"]

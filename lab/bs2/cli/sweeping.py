@@ -10,15 +10,15 @@ from typing import Any, cast
 
 import click
 
-from bs2.analysis.sweeps import run_sweep
-from bs2.analysis.trials import STEP_CAP, Formula, Function, Inputs, Plan, Trial
 from bs2.cli.options import pairs, plot_option, project_for, setup_for, setup_options
-from bs2.cli.reporting import FAILED, say
 from bs2.errors import InputError, located
 from bs2.files import check_outputs
-from bs2.inputs.literals import integer
-from bs2.views import plots
-from bs2.views.text import counted
+from bs2.literals import integer
+from bs2.render import plots
+from bs2.sweeps.runner import run_sweep
+from bs2.sweeps.trials import STEP_CAP, Formula, Function, Inputs, Plan, Trial
+from bs2.terminal.reporting import FAILED, say
+from bs2.text import counted
 
 
 @click.command("sweep")

@@ -9,16 +9,16 @@ import click
 
 from bs2.cli.connections import coverage_for, report_coverage
 from bs2.cli.options import all_hazards_option, coverage_options, note_option
-from bs2.cli.reporting import FAILED, say, tell
 from bs2.errors import InputError
 from bs2.files import check_outputs, write_atomically
-from bs2.rigs.discovery import SOURCE_SUFFIXES, programs_in
+from bs2.render.command_line import PROGRAM, quoted
 from bs2.rigs.rig import Case, Rig
-from bs2.rigs.runner import Outcome, Runner, expects_nothing, find_rigs
 from bs2.rigs.setup import Setup, note_path
 from bs2.rigs.shipped import PROGRAMS, note_rig_names, program_names
-from bs2.rigs.targets import find, open_rig
-from bs2.views.command_line import PROGRAM, quoted
+from bs2.targets.discovery import SOURCE_SUFFIXES, programs_in
+from bs2.targets.finding import find, open_rig
+from bs2.terminal.reporting import FAILED, say, tell
+from bs2.testing.runner import Outcome, Runner, expects_nothing, find_rigs
 
 
 @click.command("test")
@@ -61,7 +61,7 @@ def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> 
     if runner.coverage:
         report_coverage(runner.coverage, flags, say)
     if junit:
-        from bs2.rigs.junit import junit_report
+        from bs2.testing.junit import junit_report
 
         write_atomically(junit, junit_report(suites))
     failures = [bool(each.problems) for outcomes in suites.values() for each in outcomes]
@@ -89,7 +89,7 @@ def _shared_rig(name: str, updating: bool) -> Rig:
 
 def _updated(path: Path, outcomes: list[Outcome]) -> bool:
     """A file that cannot be rewritten keeps its failures, and the others still get their turn."""
-    from bs2.rigs.update import update
+    from bs2.testing.update import update
 
     try:
         return any(each.seen for each in outcomes) and update(path, outcomes)

@@ -9,17 +9,17 @@ from typing import Any
 
 import click
 
-from bs2.advice.evidence import wiring_of
 from bs2.board.project import Project
+from bs2.checks.advice.evidence import wiring_of
 from bs2.cli.options import load_options, project_for, setup_for
-from bs2.cli.reporting import say
 from bs2.errors import InputError
-from bs2.guessing.circuit import guess_circuit
-from bs2.guessing.writing import rig_text
-from bs2.inputs.literals import feed_entry
-from bs2.inputs.sources import SourceSpec
-from bs2.rigs.compile_hints import guessed_feeds, missing_labels
+from bs2.feeds.sources import SourceSpec
+from bs2.literals import feed_entry
 from bs2.rigs.setup import Setup
+from bs2.targets.compile_hints import guessed_feeds, missing_labels
+from bs2.terminal.reporting import say
+from bs2.wire.circuit import guess_circuit
+from bs2.wire.writing import rig_text
 from bs2parser.errors import CompileError
 
 

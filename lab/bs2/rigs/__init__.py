@@ -1,1 +1,1 @@
-"""Rigs: what to load, feed and attach, and what to expect."""
+"""The rig format: what to load, feed and attach, and what to expect."""

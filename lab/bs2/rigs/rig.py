@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from bs2.errors import InputError, located, suggestion
 from bs2.files import read_text
-from bs2.inputs.toml_text import parse_toml
 from bs2.rigs.setup import KEYS, Setup, check_keys, listed, typed
 from bs2.rigs.shipped import PROGRAMS, program_names
+from bs2.rigs.toml_text import parse_toml
 
 FORMAT = 1  # the newest that this release reads, and that of a rig which names none
 MOST_BASES = 20  # in a chain of rigs that extend each other

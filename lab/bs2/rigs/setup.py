@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from bs2.board.board import Board
-from bs2.board.likeness import Likeness
-from bs2.board.loading import Additions, load_project
+from bs2.board.compiling import Additions, load_project
+from bs2.board.listing_description import ListingDescription
 from bs2.board.project import Project
 from bs2.board.slot import Slot
 from bs2.errors import InputError, located, reading, suggestion
-from bs2.inputs.literals import integer, latin1, listing_numbers, seconds
-from bs2.inputs.sources import SourceSpec
+from bs2.feeds.sources import SourceSpec
+from bs2.literals import integer, latin1, listing_numbers, seconds
 
 if TYPE_CHECKING:
-    from bs2.inputs.wiring import PartSpec
+    from bs2.rigs.part_specs import PartSpec
 
 T = TypeVar("T")
 
@@ -35,7 +35,7 @@ class Setup:
     program: Path | None = None
     note: bool = False  # the program is the user's copy of the note
     note_file: Path | None = None  # that copy, if BS2_NOTE is not to name it
-    listing: tuple[int | Likeness, ...] = ()
+    listing: tuple[int | ListingDescription, ...] = ()
     model: str | None = None
     pbasic: str | None = None
     define: dict[str, str] = field(default_factory=dict)  # by upper-case name
@@ -83,7 +83,7 @@ class Setup:
         named = (it.arena for key, it in values.get("part", {}).items() if it != self.part.get(key))
         if not (arena := values.get("arena") or next(filter(None, named), self.arena)):
             return setup
-        from bs2.inputs.wiring import with_robot
+        from bs2.rigs.part_specs import with_robot
 
         return replace(setup, arena=arena, part=with_robot(setup.part, arena))
 
@@ -160,7 +160,7 @@ class Setup:
     def build(self, project: Project, hazards: bool = False) -> Board:
         board = Board(project)
         if hazards:
-            from bs2.analysis.hazards import watch_hazards
+            from bs2.checks.hazards.watcher import watch_hazards
 
             watch_hazards(board)
         self.prepare(board)
@@ -238,12 +238,14 @@ def integers(value: object) -> list[int]:
     return [*map(integer, value.split(","))] if isinstance(value, str) else listed(value, int)
 
 
-def listings(value: object) -> Iterator[int | Likeness]:
+def listings(value: object) -> Iterator[int | ListingDescription]:
     """Numbers, text such as `2,8-11`, and tables that describe a listing."""
     for each in value if isinstance(value, list) else [value]:
         if isinstance(each, dict):
-            check_keys(each, Likeness._fields)
-            likeness = Likeness(**{key: tuple(listed(it, str)) for key, it in each.items()})
+            check_keys(each, ListingDescription._fields)
+            likeness = ListingDescription(
+                **{key: tuple(listed(it, str)) for key, it in each.items()}
+            )
             if not any(likeness):
                 raise InputError("an empty table describes no listing")
             yield likeness
@@ -286,13 +288,13 @@ def _train(value: object) -> dict[str, Any]:
 
 
 def _parts(tables: object, folder: Path) -> dict[tuple[str, ...], PartSpec]:
-    from bs2.inputs.wiring import part_spec
+    from bs2.rigs.part_specs import part_spec
 
     return {spec.identity: spec for spec in (part_spec(t, folder) for t in listed(tables, dict))}
 
 
 def _arena(name: object, folder: Path) -> Path:
-    from bs2.inputs.arenas import find_arena
+    from bs2.rigs.arenas import find_arena
 
     return find_arena(name, folder)
 

@@ -19,7 +19,7 @@ _LABEL_OPERANDS = {
 }
 
 
-class Purpose(Enum):
+class NameUse(Enum):
     DECLARED = auto()
     LABEL = auto()  # where it is defined
     CALLED = auto()
@@ -31,7 +31,7 @@ class Purpose(Enum):
 
 class Mention(NamedTuple):
     name: Token
-    purpose: Purpose
+    purpose: NameUse
 
 
 def statements_in(tokens: list[Token]) -> Iterator[list[Token]]:
@@ -64,24 +64,24 @@ def mentions_in(statement: list[Token]) -> Iterator[Mention]:
     kinds = [token.kind for token in statement]
     before_list = kinds[: kinds.index("_LSQB")] if "_LSQB" in kinds else kinds
     labels = _LABEL_OPERANDS.get((head.kind, before_list.count("_COMMA")), ())
-    purpose, operand = Purpose.READ, 0
+    purpose, operand = NameUse.READ, 0
     for token in statement:
         if token.kind == "GOSUB":
-            purpose = Purpose.CALLED
+            purpose = NameUse.CALLED
         elif token.kind in ("GOTO", "THEN") or (token.kind, head.kind) == ("_LSQB", "BRANCH"):
-            purpose = Purpose.JUMPED_TO
+            purpose = NameUse.JUMPED_TO
         elif token.kind == "_COMMA":
             operand += 1
         elif token.kind == "NAME" and token is not head:
-            yield Mention(token, Purpose.JUMPED_TO if operand in labels else purpose)
+            yield Mention(token, NameUse.JUMPED_TO if operand in labels else purpose)
 
 
-def _purpose_of_head(following: str) -> Purpose:
+def _purpose_of_head(following: str) -> NameUse:
     if following in DECLARERS:
-        return Purpose.DECLARED
+        return NameUse.DECLARED
     if following in _BEHIND_TARGET:
-        return Purpose.ASSIGNED
-    return Purpose.LABEL if following == COLON else Purpose.UNKNOWN_COMMAND
+        return NameUse.ASSIGNED
+    return NameUse.LABEL if following == COLON else NameUse.UNKNOWN_COMMAND
 
 
 def _is_case(statement: list[Token]) -> bool:

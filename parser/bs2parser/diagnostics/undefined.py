@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from bs2parser.diagnostics.mentions import Purpose, mentions_in, statements_in
+from bs2parser.diagnostics.mentions import NameUse, mentions_in, statements_in
 from bs2parser.lowering.conditional import select_tokens
 from bs2parser.lowering.symbols import Symbols
 from bs2parser.syntax.directives import Dialect
@@ -34,11 +34,11 @@ def undefined_names(
     for statement in statements:
         is_unknown = False
         for name, purpose in mentions_in(statement):
-            is_unknown |= purpose is Purpose.UNKNOWN_COMMAND
-            if purpose in (Purpose.DECLARED, Purpose.LABEL) and name.start not in at_fault:
+            is_unknown |= purpose is NameUse.UNKNOWN_COMMAND
+            if purpose in (NameUse.DECLARED, NameUse.LABEL) and name.start not in at_fault:
                 declared.add(name.key)
             # In `DO WHILE x`, it is a directive that is missing, and no name WHILE.
-            elif purpose in (Purpose.ASSIGNED, Purpose.READ) and not (
+            elif purpose in (NameUse.ASSIGNED, NameUse.READ) and not (
                 is_unknown and name.key in newer_words
             ):
                 used.append(name)
@@ -64,4 +64,4 @@ def _compiled_statements(source: Source, dialect: Dialect, symbols: Symbols) -> 
 
 def _declared_name(statement: list[Token]) -> str | None:
     first = next(mentions_in(statement), None)
-    return first.name.key if first and first.purpose is Purpose.DECLARED else None
+    return first.name.key if first and first.purpose is NameUse.DECLARED else None

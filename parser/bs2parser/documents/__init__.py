@@ -7,8 +7,8 @@ from bs2parser.documents.document import (
     parse_document,
     read_document,
 )
+from bs2parser.documents.language.versions import version_for
 from bs2parser.documents.outline import Outline
-from bs2parser.documents.versions import version_for
 
 __all__ = [
     "Document",

@@ -5,17 +5,17 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from bs2parser.documents import intact
-from bs2parser.documents.archives import HEAD_SIZE, BrokenArchive, is_archive, page_of
-from bs2parser.documents.costs import Surroundings
-from bs2parser.documents.escapes import unescape
-from bs2parser.documents.finding import Contents, Found, find_listings
-from bs2parser.documents.grammar import Language
-from bs2parser.documents.names import NameIndex, Neighbours, guess_names
-from bs2parser.documents.notices import set_aside
-from bs2parser.documents.outline import Outline, Survey, survey
-from bs2parser.documents.prose import Wording
-from bs2parser.documents.recovery import Recovered, recover
+from bs2parser.documents.find.archives import HEAD_SIZE, BrokenArchive, is_archive, page_of
+from bs2parser.documents.find.finding import Contents, Found, find_listings
+from bs2parser.documents.language import intact
+from bs2parser.documents.language.escapes import unescape
+from bs2parser.documents.language.grammar import Language
+from bs2parser.documents.outline import ListingSurvey, Outline, survey
+from bs2parser.documents.recover.costs import Surroundings
+from bs2parser.documents.recover.names import NameIndex, Neighbours, guess_names
+from bs2parser.documents.recover.notices import set_aside
+from bs2parser.documents.recover.prose import Wording
+from bs2parser.documents.recover.recovery import Recovered, recover
 from bs2parser.files import decode_text, unify_line_ends
 
 MAX_DOCUMENT_SIZE = 2_000_000  # bytes of a file, or characters; a 500-page manual has half that
@@ -89,7 +89,7 @@ class Document:
         text = self._excerpt(number).text.upper()
         return all(name.upper() in text for name in names)
 
-    def _survey_listing(self, number: int) -> Survey:
+    def _survey_listing(self, number: int) -> ListingSurvey:
         if self._excerpt(number).holds_others or not self.listing(number).is_code:
             return survey("")
         return survey(self.listing(number).text)

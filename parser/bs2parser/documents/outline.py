@@ -3,10 +3,10 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from bs2parser.diagnostics.mentions import DECLARERS, Purpose, mentions_in, statements_in
-from bs2parser.documents.grammar import LABEL, VARIABLE, Language, advance
-from bs2parser.documents.lexing import program_tokens
-from bs2parser.documents.versions import version_for
+from bs2parser.diagnostics.mentions import DECLARERS, NameUse, mentions_in, statements_in
+from bs2parser.documents.language.grammar import LABEL, VARIABLE, Language, advance
+from bs2parser.documents.language.lexing import program_tokens
+from bs2parser.documents.language.versions import version_for
 from bs2parser.syntax.tree import Token
 from bs2parser.words import reserved_words
 
@@ -27,16 +27,16 @@ class Outline(NamedTuple):
     numbers: frozenset[str]  # those written in decimal
 
 
-class Survey(NamedTuple):
+class ListingSurvey(NamedTuple):
     outline: Outline
     spellings: dict[str, str]  # by upper-case name: as declared, or else as first used
     labels: tuple[str, ...]  # in order, as spelled
 
 
-def survey(text: str) -> Survey:
+def survey(text: str) -> ListingSurvey:
     version = version_for(text) or Language(text).version or "2.5"
     statements = list(statements_in(program_tokens(text, version, reserved_words("BS2", version))))
-    names: dict[Purpose, dict[str, str]] = defaultdict(dict)
+    names: dict[NameUse, dict[str, str]] = defaultdict(dict)
     spellings: dict[str, str] = {}
     for statement in statements:
         for name, purpose in mentions_in(statement):
@@ -44,17 +44,17 @@ def survey(text: str) -> Survey:
             names[purpose].setdefault(name.key, spelling)
             spellings.setdefault(name.key, spelling)
     outline = Outline(
-        declares=frozenset(names[Purpose.DECLARED]),
-        labels=frozenset(names[Purpose.LABEL]),
-        calls=frozenset(names[Purpose.CALLED]),
-        uses=frozenset(names[Purpose.READ] | names[Purpose.ASSIGNED] | names[Purpose.JUMPED_TO]),
-        assigns=frozenset(names[Purpose.ASSIGNED]),
+        declares=frozenset(names[NameUse.DECLARED]),
+        labels=frozenset(names[NameUse.LABEL]),
+        calls=frozenset(names[NameUse.CALLED]),
+        uses=frozenset(names[NameUse.READ] | names[NameUse.ASSIGNED] | names[NameUse.JUMPED_TO]),
+        assigns=frozenset(names[NameUse.ASSIGNED]),
         commands=frozenset(head.key for head, *_ in statements if _is_command(head)),
         operators=frozenset(key for each in statements for key in _operators(each)),
         numbers=frozenset(t.key for each in statements for t in each if t.key.isdigit()),
     )
-    spellings |= names[Purpose.LABEL] | names[Purpose.DECLARED]
-    return Survey(outline, spellings, tuple(names[Purpose.LABEL].values()))
+    spellings |= names[NameUse.LABEL] | names[NameUse.DECLARED]
+    return ListingSurvey(outline, spellings, tuple(names[NameUse.LABEL].values()))
 
 
 def _is_command(head: Token) -> bool:

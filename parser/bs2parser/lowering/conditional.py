@@ -34,7 +34,7 @@ def select_tokens(tokens: list[Token], symbols: Symbols) -> list[Token]:
     return _Selection(tokens, symbols).run()
 
 
-class _Block:
+class _Conditional:
     def __init__(self, opening: Token, value: int, outer_active: bool) -> None:
         self.opening = opening
         self.value = value
@@ -52,7 +52,7 @@ class _Selection:
         self._tokens = tokens
         self._symbols = symbols
         self._position = 0
-        self._blocks: list[_Block] = []
+        self._blocks: list[_Conditional] = []
         self._declared = {
             name.key
             for name, keyword in pairwise(tokens)
@@ -118,7 +118,7 @@ class _Selection:
         self._check_depth(token)
         value = evaluate(lower_value(self._parse("condition", 188)))
         self._expect(190, "#THEN")
-        self._blocks.append(_Block(token, value, self._active))
+        self._blocks.append(_Conditional(token, value, self._active))
         self._blocks[-1].branch(value != 0)
 
     def _else(self, token: Token) -> None:
@@ -134,7 +134,7 @@ class _Selection:
         self._expect(129, *ENDS)
         if self._position < len(self._tokens) and self._peek().kind != "#CASE":
             raise Fault(219, self._peek())
-        self._blocks.append(_Block(token, value, self._active))
+        self._blocks.append(_Conditional(token, value, self._active))
 
     def _case(self, token: Token) -> None:
         block = self._innermost(token, "#SELECT")
@@ -173,7 +173,7 @@ class _Selection:
         if sum(block.opening.kind == token.kind for block in self._blocks) == MAX_NESTING:
             raise Fault(_TOO_DEEP[token.kind], token)
 
-    def _innermost(self, token: Token, opening: str) -> _Block:
+    def _innermost(self, token: Token, opening: str) -> _Conditional:
         kinds = [block.opening.kind for block in self._blocks]
         if opening not in kinds:
             raise Fault(_WITHOUT_OPENING[token.kind], token)

@@ -22,7 +22,7 @@ _STAND_INS = {
 }
 
 
-class Declaration:
+class DeclaredName:
     node: Node  # parsed in the first pass over its kind
 
     def __init__(self, tokens: list[Token], keyword: str, line: int) -> None:
@@ -38,7 +38,7 @@ class Declaration:
 
 def split_declarations(
     tokens: list[Token], source: Source
-) -> tuple[list[Declaration], list[Token]]:
+) -> tuple[list[DeclaredName], list[Token]]:
     """The declarations, and the tokens of everything else."""
     declarations = []
     rest = []
@@ -53,7 +53,7 @@ def split_declarations(
         else:
             rest += statement
             continue
-        declarations.append(Declaration(statement, keyword, source.line_of(statement[0].start)))
+        declarations.append(DeclaredName(statement, keyword, source.line_of(statement[0].start)))
     return declarations, rest
 
 
@@ -61,7 +61,11 @@ class Declarations:
     """Each kind gets two passes, so a name may be used one step ahead of its declaration."""
 
     def __init__(
-        self, declarations: list[Declaration], source: Source, symbols: Symbols, faults: list[Fault]
+        self,
+        declarations: list[DeclaredName],
+        source: Source,
+        symbols: Symbols,
+        faults: list[Fault],
     ) -> None:
         self._all = declarations
         self._source = source
@@ -123,7 +127,7 @@ class Declarations:
     def _value(self, name: Token) -> object:
         return self._symbols.words[name.key].value
 
-    def _pass(self, keyword: str, settle: Callable[[Declaration], None]) -> None:
+    def _pass(self, keyword: str, settle: Callable[[DeclaredName], None]) -> None:
         for each in self._all:
             if each.keyword != keyword or each.settled:
                 continue
@@ -135,20 +139,20 @@ class Declarations:
                 if each.name and each.name.kind == "NAME":
                     self._symbols.words.setdefault(each.name.key, _STAND_INS[keyword])
 
-    def _parse(self, each: Declaration) -> Token:
+    def _parse(self, each: DeclaredName) -> Token:
         """Gives the token after the declaration, for the caller to check last."""
         if each.name:
             self._symbols.check_new(each.name)
         each.node, position = parse_or_raise("declaration", each.tokens, 0)
         return each.tokens[position]
 
-    def _try_constant(self, each: Declaration) -> None:
+    def _try_constant(self, each: DeclaredName) -> None:
         after = self._parse(each)
         if self._symbols.try_fold(each.node.children[2]) is not None:
             self._define_constant(each)
         _check_end(after, 129)
 
-    def _define_constant(self, each: Declaration) -> None:
+    def _define_constant(self, each: DeclaredName) -> None:
         name, _, constant = each.node.children
         self._symbols.check_new(name)
         value = self._symbols.fold(constant)
@@ -157,7 +161,7 @@ class Declarations:
         self._symbols.define(name, _STAND_INS[each.keyword].kind, value)
         each.settled = True
 
-    def _lay_out_data(self, each: Declaration) -> None:
+    def _lay_out_data(self, each: DeclaredName) -> None:
         after = self._parse(each)
         items = [child for child in each.node.children if isinstance(child, Node)]
         if each.name:
@@ -165,11 +169,11 @@ class Declarations:
         each.extents = list(self.memory.lay_out(items))
         _check_end(after, 130 if items else 112)
 
-    def _fill_data(self, each: Declaration) -> None:
+    def _fill_data(self, each: DeclaredName) -> None:
         for extent in each.extents:
             self.memory.fill(extent)
 
-    def _measure_variable(self, each: Declaration) -> None:
+    def _measure_variable(self, each: DeclaredName) -> None:
         after = self._parse(each)
         _, _, base, *rest = each.node.children
         if each.node.rule == "storage":
@@ -181,7 +185,7 @@ class Declarations:
             self._define_variable(each)
         _check_end(after, 129)
 
-    def _claim_ram(self, each: Declaration, size: int, length: int) -> None:
+    def _claim_ram(self, each: DeclaredName, size: int, length: int) -> None:
         before = self._bits_used
         self._bits_used += size * length
         if self._bits_used <= VARIABLE_BITS:
@@ -203,7 +207,7 @@ class Declarations:
         )
         raise Fault(126, name, message, "RAM holds " + ", ".join(owners) if owners else None)
 
-    def _define_variable(self, each: Declaration) -> None:
+    def _define_variable(self, each: DeclaredName) -> None:
         name, _, base, *modifiers = each.node.children
         self._symbols.check_new(name)
         if each.size:

@@ -27,7 +27,7 @@ class _Exit(Exception):
     """Leaves SERIN for one of its labels."""
 
 
-class _Line(NamedTuple):
+class _Connection(NamedTuple):
     """What one SERIN, or one SEROUT with flow control, is connected to, and how."""
 
     pin: int = PORT
@@ -66,7 +66,7 @@ class Serial(Device):
         self._waiting: defaultdict[int, deque[int]] = defaultdict(deque)
         # The start of a message, its serial number, a byte's place in it, and the byte.
         self._timed: defaultdict[int, deque[tuple[int, int, int, int]]] = defaultdict(deque)
-        self._line = _Line()
+        self._line = _Connection()
         self._listening = self._garbled = False
         self._quiet_since = 0
         self._unsent = b""  # what flow control still holds back
@@ -183,7 +183,7 @@ class Serial(Device):
     ) -> None:
         self._pins.direct(flow_pin, 0)
         wire = PORT if pin == PORT else self._set_idle(pin, baudmode)
-        self._line = _Line(pin, wire, baudmode, flow_pin, self._patience(timeout))
+        self._line = _Connection(pin, wire, baudmode, flow_pin, self._patience(timeout))
         self._unsent, self._listening = data, False
         self._cpu.then(self._lead, self._restart_timeout)
 
@@ -209,7 +209,7 @@ class Serial(Device):
         self, pin: int, baudmode: int, flow_pin: int | None, timeout: int | None, parity: bool
     ) -> None:
         wire = PORT if pin == PORT else self._pins.wire(pin)
-        self._line = _Line(pin, wire, baudmode, flow_pin, self._patience(timeout), parity)
+        self._line = _Connection(pin, wire, baudmode, flow_pin, self._patience(timeout), parity)
         self._listening, self._garbled = True, False
         self._inbox.clear()
         self._cpu.polls += 1
@@ -257,7 +257,7 @@ class Serial(Device):
         if self._garbled:
             raise _Exit("on_parity")
 
-    def _await_byte(self, line: _Line, bit_time: int) -> tuple[int, int]:
+    def _await_byte(self, line: _Connection, bit_time: int) -> tuple[int, int]:
         """The next byte, and for how many bit times it keeps the chip busy.
 
         The chip is free once a stop bit begins. A sender that waited for it is given that bit too.

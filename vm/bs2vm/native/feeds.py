@@ -10,13 +10,13 @@ from bs2vm.samples import Samples
 Places = dict[int, tuple[tuple[int, int], ...]]  # by a hook's address: each source's bit and size
 
 
-class Source(NamedTuple):
+class FeedSource(NamedTuple):
     bit: int
     size: int
     samples: Samples
 
 
-def plain_feeds(hooks: Mapping[int, object]) -> dict[int, Sequence[Source]]:
+def plain_feeds(hooks: Mapping[int, object]) -> dict[int, Sequence[FeedSource]]:
     """A feed's hook is a method of an object with `plain_sources`, which gives none if a store may
     do more than change RAM."""
     found = {}
@@ -27,7 +27,7 @@ def plain_feeds(hooks: Mapping[int, object]) -> dict[int, Sequence[Source]]:
     return found
 
 
-def places_of(feeds: Mapping[int, Sequence[Source]]) -> Places:
+def places_of(feeds: Mapping[int, Sequence[FeedSource]]) -> Places:
     return {at: tuple((each.bit, each.size) for each in feed) for at, feed in feeds.items()}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
 from typing import Any
 
-from bs2vm.native.program import Program
+from bs2vm.native.program import NativeProgram
 from bs2vm.native.runtime import STACK_BIAS
 
 
@@ -48,7 +48,7 @@ def _compiled(source: str) -> Any:
 
 
 class Instance:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: NativeProgram) -> None:
         import wasmtime
 
         layout = program.layout

@@ -42,7 +42,7 @@ class Array(NamedTuple):
         )
 
 
-class Layout:
+class MemoryLayout:
     """Arrays by name, and a cell of 64 bits for each variable that outlasts a call."""
 
     def __init__(self) -> None:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from bs2vm.native.layout import Layout
+from bs2vm.native.layout import MemoryLayout
 
 Value = int | str  # a constant, or the text that computes it
 
@@ -63,7 +63,11 @@ class Lowering:
     """Lowers the code of one WebAssembly function."""
 
     def __init__(
-        self, layout: Layout, routines: str, constants: Mapping[str, Any], registers: Sequence[str]
+        self,
+        layout: MemoryLayout,
+        routines: str,
+        constants: Mapping[str, Any],
+        registers: Sequence[str],
     ) -> None:
         """`routines` is source, in which `a__b` stands for `a.b`. `constants` may hold functions,
         to be called while lowering. `registers` are variables that all routines share."""

@@ -15,7 +15,7 @@ from bs2vm.io.serial import Serial
 from bs2vm.native import runtime
 from bs2vm.native.cached_ram import WRITE_BACK, CachedRam
 from bs2vm.native.feeds import Places
-from bs2vm.native.layout import Layout
+from bs2vm.native.layout import MemoryLayout
 from bs2vm.native.lowering import GIVE_UP, Lowering, Unsupported, Value, text
 from bs2vm.pins import PORT
 from bs2vm.translator.cache import MEANINGS
@@ -39,7 +39,7 @@ _SAMPLE = """
 """
 
 
-class Program(Lowering):
+class NativeProgram(Lowering):
     """`driver` defines `main`, which calls `traces()` to run from `pc` up to a fence, and the
     routines in which a run and a batch differ: those for stalls and for the end of a feed."""
 
@@ -52,7 +52,7 @@ class Program(Lowering):
         constants: Mapping[str, Any],
         is_witnessed: Callable[[Instruction], bool] = lambda _: False,
     ) -> None:
-        layout = Layout()
+        layout = MemoryLayout()
         layout.add("w", "q", runtime.WORDS)
         layout.add("data", "B", SLOT_BYTES)
         layout.add("output", "B", runtime.OUTPUT_BYTES + runtime.OUTPUT_SLACK)

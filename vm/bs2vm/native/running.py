@@ -11,9 +11,9 @@ from typing import Any
 
 from bs2vm.io.serial import Serial
 from bs2vm.native import runtime
-from bs2vm.native.feeds import Places, Source, leading_integers
+from bs2vm.native.feeds import FeedSource, Places, leading_integers
 from bs2vm.native.instance import Instance, packed, unpacked
-from bs2vm.native.program import NATIVE_TRACE_STEPS, Program
+from bs2vm.native.program import NATIVE_TRACE_STEPS, NativeProgram
 from bs2vm.pins import PORT
 from bs2vm.processor import Processor
 from bs2vm.stall import BUSY_INTERVAL
@@ -88,7 +88,9 @@ class NativeCode:
         self.version, self.places, self._roots = code.version, places, {*code.traces}
         self._is_witnessed = pieces["witness"].wants
         constants = {"BUSY_INTERVAL": BUSY_INTERVAL}
-        program = Program(code.reader, self._serial, places, _DRIVER, constants, self._is_witnessed)
+        program = NativeProgram(
+            code.reader, self._serial, places, _DRIVER, constants, self._is_witnessed
+        )
         layout = program.layout
         layout.add_cells("outcome", "last_step", "last_time", "stall.due", "stall.alerted")
         layout.add_cells(*(f"marked_{name}" for name in _MARKED))
@@ -108,7 +110,7 @@ class NativeCode:
         with suppress(MemoryError):
             self._native = Instance(self._program)
 
-    def run(self, sources: Sequence[Source], steps: float) -> bool:
+    def run(self, sources: Sequence[FeedSource], steps: float) -> bool:
         """Says whether native code met something that it leaves to Python."""
         cpu, clock, stall, native = self._cpu, self._clock, self._stall, self._native
         if not native or cpu.pc not in native.entries or stall.marked_progress is None:
@@ -136,7 +138,7 @@ class NativeCode:
         self._appetite = min(max(_FEWEST_SAMPLES, 4 * max(taken, default=0)), _MOST_SAMPLES)
         return outcome != runtime.AT_A_FENCE
 
-    def _offer_samples(self, native: Instance, sources: Sequence[Source]) -> dict[str, int]:
+    def _offer_samples(self, native: Instance, sources: Sequence[FeedSource]) -> dict[str, int]:
         cells: dict[str, int] = {}
         for n, source in enumerate(sources):
             values, first = leading_integers(source.samples.peek(self._appetite)), n * _MOST_SAMPLES

@@ -11,7 +11,7 @@ from bs2vm.parts.part import Part
 @cache
 def kinds() -> dict[str, type[Part]]:
     found = {}
-    for module in pkgutil.iter_modules(import_module(__package__).__path__, f"{__package__}."):
+    for module in pkgutil.walk_packages(import_module(__package__).__path__, f"{__package__}."):
         for each in vars(import_module(module.name)).values():
             if isinstance(each, type) and issubclass(each, Part) and "DECLARATION" in vars(each):
                 found[declaration_of(each).kind] = each

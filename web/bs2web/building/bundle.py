@@ -16,7 +16,7 @@ from pathlib import Path
 
 SOURCES, OUT = Path("/sources"), Path("/out")
 HOME = Path("/bundle")  # where the worker unpacks it
-_NEVER_IN_A_BROWSER = ("bs2/cli", "bs2/console", "bs2/panel", "bs2web/building")
+_NEVER_IN_A_BROWSER = ("bs2/cli", "bs2/terminal", "bs2web/building")
 _ON_FIRST_USE = ("bs2parser.documents", "bs2web.worker.note", "bs2web.worker.downloading")
 
 

@@ -10,8 +10,8 @@ import tomlkit
 
 from bs2.errors import InputError
 from bs2.files import read_text
-from bs2.inputs.arenas import FORMAT, arena
-from bs2vm.parts.arena.geometry import nearest
+from bs2.rigs.arenas import FORMAT, arena
+from bs2vm.parts.boebot.geometry import nearest
 from bs2web.worker.rig_edits import RigEdit
 
 _OPEN_FLOOR = f'format = {FORMAT}\nsize = [200, 150]\nedge = "open"\nstart = [100, 75, 0]\n'

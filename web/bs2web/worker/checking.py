@@ -1,8 +1,8 @@
 """What the editor shows of a work that has been read: problems, names and room."""
 
-from bs2.advice.checking import advice_on
 from bs2.board.slot import Slot
-from bs2.views.maps import eeprom_cells, ram_bits_used, type_of
+from bs2.render.maps import eeprom_cells, ram_bits_used, type_of
+from bs2.targets.advice import advice_on
 from bs2web.worker.folder import Folder
 from bs2web.worker.loading import LISTING, Loaded
 

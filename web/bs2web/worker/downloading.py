@@ -1,9 +1,9 @@
 """A download, a step at a time. The page has the port, and carries out each step on it."""
 
 from bs2.board.project import Project
-from bs2.loader import protocol
-from bs2.loader.failures import Failure
-from bs2.loader.packets import describe, packets_for
+from bs2.download import protocol
+from bs2.download.failures import Failure
+from bs2.download.packets import describe, packets_for
 from bs2web.worker.terminal import Terminal
 
 

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from tempfile import mkdtemp
 
-from bs2.inputs.wiring import REQUIRED, defaults
+from bs2.rigs.part_specs import REQUIRED, defaults
 from bs2.rigs.rig import read_rig
 from bs2.rigs.shipped import ARENAS, PROGRAMS, arena_names, note_rig_names, program_names
 from bs2parser.words import vocabulary

@@ -1,8 +1,8 @@
 """A board's memory and pending GOSUBs, for the Variables pane."""
 
 from bs2.board.board import Board
-from bs2.controller.controller import Controller
-from bs2.views.maps import type_of
+from bs2.debugger.controller import Controller
+from bs2.render.maps import type_of
 from bs2vm.image.instructions import IO_BITS, RAM_BITS
 
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bs2.advice.pins import ATTACH
 from bs2.board.project import Project
 from bs2.board.result import Advice
+from bs2.checks.advice.pins import ATTACH
 from bs2.errors import InputError
-from bs2.guessing.circuit import guess_circuit
 from bs2.rigs.setup import Setup
-from bs2.rigs.targets import open_rig
+from bs2.targets.finding import open_rig
+from bs2.wire.circuit import guess_circuit
 from bs2parser.errors import CompileError
 from bs2web.worker.folder import Folder
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from bs2.board.listings import open_document
 from bs2.errors import InputError
-from bs2.live.driver import Driver
-from bs2.rigs.fitting import fitting_rigs
-from bs2.views.plots import Columns, numbers_in
-from bs2.views.summary import STOPS
-from bs2.views.terminal import PlainText
-from bs2.views.text import ranges
+from bs2.realtime.driver import Driver
+from bs2.render.plain_text import PlainText
+from bs2.render.plots import Columns, numbers_in
+from bs2.render.summary import STOPS
+from bs2.targets.fitting_rigs import fitting_rigs
+from bs2.text import ranges
 from bs2web.worker.loading import Loaded
 
 MOST_SAMPLES, _MOST_STEPS, _MOST_LINES = 1000, 400_000, 2000

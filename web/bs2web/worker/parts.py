@@ -3,8 +3,8 @@
 from typing import Any
 
 from bs2.board.board import Board
-from bs2.inputs.wiring import PartSpec
-from bs2vm.parts.boebot import BoeBot, fittings_of
+from bs2.rigs.part_specs import PartSpec
+from bs2vm.parts.boebot.robot import BoeBot, fittings_of
 from bs2vm.parts.declaration import describe
 from bs2vm.parts.led import LED
 from bs2vm.parts.part import Part

@@ -9,7 +9,7 @@ from tomlkit.items import AoT
 
 from bs2.errors import InputError
 from bs2.files import read_text
-from bs2.inputs.wiring import ROBOT, part_spec
+from bs2.rigs.part_specs import ROBOT, part_spec
 from bs2.rigs.rig import FORMAT
 from bs2web.worker.folder import Folder
 from bs2web.worker.loading import Loaded

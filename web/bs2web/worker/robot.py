@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator
 
-from bs2.views.arena_map import extent
-from bs2vm.parts.arena import senses
-from bs2vm.parts.boebot import BoeBot, body_of, fittings_of
+from bs2.render.arena_map import extent
+from bs2vm.parts.boebot import senses
+from bs2vm.parts.boebot.robot import BoeBot, body_of, fittings_of
 from bs2vm.parts.ir_pair import IRPair
 from bs2vm.parts.ping import Ping
 from bs2vm.parts.qti import QTI

@@ -7,20 +7,20 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from bs2.analysis.flow import reads_port
-from bs2.board.loading import Additions, compile_project
+from bs2.board.compiling import Additions, compile_project
+from bs2.board.flow import reads_port
 from bs2.board.result import Result
-from bs2.controller.controller import Controller
-from bs2.controller.pacer import Pacer, Press
-from bs2.controller.pin_meter import PinMeter
-from bs2.controller.pin_trace import PinTrace
-from bs2.debug.history import History
+from bs2.debugger.controller import Controller
+from bs2.debugger.history import History
+from bs2.debugger.pacer import Pacer, Press
+from bs2.debugger.pin_meter import PinMeter
+from bs2.debugger.pin_trace import PinTrace
 from bs2.errors import InputError
+from bs2.render.remarks import Remarks
+from bs2.render.summary import STOPS
 from bs2.rigs.setup import Setup
-from bs2.views.remarks import Remarks
-from bs2.views.summary import STOPS
 from bs2vm.errors import RunError
-from bs2vm.parts.boebot import BoeBot
+from bs2vm.parts.boebot.robot import BoeBot
 from bs2web.worker import inspecting
 from bs2web.worker.loading import LISTING, Loaded, Problem, placed
 from bs2web.worker.parts import PartWatch, settings_of

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
-from bs2.views.debug_screen import DebugScreen
-from bs2.views.plots import Columns, Series
-from bs2.views.terminal import PlainText
+from bs2.render.debug_screen import DebugScreen
+from bs2.render.plain_text import PlainText
+from bs2.render.plots import Columns, Series
 
 _REDRAWN_BYTES = 60_000  # of the latest output, when the run goes back
 _LONGEST_LINE = 4096

@@ -1,1 +1,0 @@
-"""Advice about wiring and likely slips: each with its cause and its cure."""

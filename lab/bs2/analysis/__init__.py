@@ -1,1 +1,0 @@
-"""Ways to learn about a program by running it."""

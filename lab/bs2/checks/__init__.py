@@ -1,0 +1,1 @@
+"""Watches a run for likely mistakes, and measures its coverage."""

@@ -1,0 +1,1 @@
+"""Advice on wiring and common mistakes, each with its cause and its fix."""

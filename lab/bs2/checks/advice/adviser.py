@@ -1,0 +1,52 @@
+"""Gives a board's results their advice, which is only worked out when somebody reads it."""
+
+from __future__ import annotations
+
+from collections import deque
+from functools import partial
+from typing import TYPE_CHECKING
+
+from bs2.board.board import Board
+from bs2.board.result import Advice, Result
+from bs2.checks.advice.evidence import Evidence, gather, servo_widths
+
+if TYPE_CHECKING:
+    from bs2.checks.advice.review import Review
+
+_MOST_UNREAD = 200  # runs whose evidence is kept, so that memory stays flat
+
+
+def advise(board: Board, result: Result) -> bool:
+    """Give the result of the run that has just ended its advice. False if it surely has none."""
+    if not isinstance(board.adviser, _Adviser):
+        board.adviser = _Adviser()
+    return board.adviser.advise(board, result)
+
+
+class _Adviser:
+    def __init__(self) -> None:
+        self._unread: deque[tuple[Evidence, list[Advice]]] = deque()
+        self._review: Review | None = None
+        self._known: tuple[object, ...] = ()
+
+    def advise(self, board: Board, result: Result) -> bool:
+        widths = board.parts and servo_widths(board)
+        known = (board.project, result.stop, len(board.parts), len(board.sent_to), widths)
+        if known == self._known and not board.machine.witness.sightings:
+            return False
+        self._known, found = known, list[Advice]()
+        self._unread.append((gather(board, result.stop), found))
+        result.advice = partial(self._read, found)
+        if len(self._unread) > _MOST_UNREAD:
+            self._read(found)
+        return True
+
+    def _read(self, wanted: list[Advice]) -> list[Advice]:
+        from bs2.checks.advice.review import Review
+
+        while self._unread:
+            evidence, found = self._unread.popleft()
+            if not self._review or self._review.project is not evidence.project:
+                self._review = Review(evidence.project)
+            found += self._review.of_run(evidence)
+        return wanted

@@ -1,0 +1,209 @@
+"""Advice on DEBUG, SEROUT and SERIN: baudmodes, formatters, arrays, and bytes that go unread."""
+
+import re
+from collections.abc import Iterator
+
+from bs2.board.slot import Slot
+from bs2.checks.advice.evidence import Evidence, Wiring
+from bs2.checks.advice.execution import Execution, Tip, code_of, evaluate, lone_variable
+from bs2vm.clock import SECOND
+from bs2vm.image.entries import constant
+from bs2vm.image.instructions import Access, Run
+from bs2vm.image.operators import WORD, Operator
+from bs2vm.models import MODELS, Model
+from bs2vm.pins import PORT, wire_name
+
+RATES = (300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 31250, 38400, 57600, 115200)
+_TOLERANCE = 0.04  # of a rate, within which a receiver keeps in step
+# A baudmode is a bit's length in the model's units, less 20, and three flags above that.
+_PERIOD, _OFFSET, _PARITY, INVERTED = 0x1FFF, 20, 0x2000, 0x4000
+_ARGUMENTS = {2: 2, 14: 1, 15: 1}  # the bytes that follow CRSRXY, CRSRX and CRSRY
+_MEASURES = ("RCTIME", "PULSIN", "COUNT")
+_FETCHES = ("READ", "GET", "LOOKUP", "I2CIN", "I2CIN_LOW", "LCDIN")
+_IN_TEXTS = (0, 1, 8, 9, 10, 11, 12, 13)  # control codes that a stored text may well hold
+_CR = 13
+
+
+def rate_of(baudmode: int, model: Model) -> float:
+    return SECOND / (((baudmode & _PERIOD) + _OFFSET) * model.baud_unit)
+
+
+def usual_rate(baudmode: int, model: Model) -> int | None:
+    rate = rate_of(baudmode, model)
+    return next((each for each in RATES if abs(rate / each - 1) < _TOLERANCE), None)
+
+
+def baudmode(moment: Execution, _: Wiring) -> Iterator[Tip]:
+    mode, model = moment.operand("baud"), moment.model
+    if mode is None:
+        return
+    meant = next((each for each in RATES if each & WORD == mode), None)
+    flags, cause = 0, "a baudmode is not the rate"
+    if not meant and not usual_rate(mode, model):
+        other = MODELS["BS2sx" if model.baud_unit == MODELS["BS2"].baud_unit else "BS2"]
+        if (rate := usual_rate(mode, other)) and abs(_mode_for(rate, other) - (mode & _PERIOD)) < 2:
+            meant, flags, cause = rate, mode & ~_PERIOD, f"this baudmode is for a {other.name}"
+    if not meant:
+        return
+    right = _mode_for(meant, model)
+    cure = f"for {meant} baud, write {right + flags}"
+    if not 0 <= right <= _PERIOD:
+        cure = f"it cannot do {meant} baud; for 9600, write {_mode_for(9600, model)}"
+    elif not flags and moment.wire != PORT:
+        cure += f" ({right + INVERTED} if inverted)"
+    actual = f"{rate_of(mode, model):.0f} baud" + " with parity" * bool(mode & _PARITY)
+    yield moment.tip("baudmode", f"{cause}: {mode} gives {actual} on a {model.name}; {cure}")
+
+
+def _mode_for(rate: int, model: Model) -> int:
+    return SECOND // (rate * model.baud_unit) - _OFFSET
+
+
+def missing_formatter(moment: Execution, _: Wiring) -> Iterator[Tip]:
+    if moment.wire != PORT:
+        return
+    entries = moment.instruction.entries
+    if moment.name == "SERIN":
+        stores = [it.store.access for it in entries if it.kind == "byte" and it.store]
+        if words := [it for it in stores if it.size == 16 and not _is_letter(moment.slot, it)]:
+            name = _name(moment, (words[0],))
+            yield moment.tip(
+                "formatter",
+                f'this stores the code of one key, such as 53 for "5": to read a number, '
+                f"write DEC {name}",
+            )
+        return
+    if moment.name != "SEROUT" or "SEROUT" in moment.code.upper():  # that may be for a machine
+        return
+    formatted = [it.values[-1] for it in entries if it.kind == "number"]
+    skipped = 0
+    for run in (entry.values[0] if entry.kind == "byte" else () for entry in entries):
+        if skipped or not run:
+            skipped = max(0, skipped - 1)
+        elif (code := constant(run)) in _ARGUMENTS:
+            skipped = _ARGUMENTS[code]
+        elif code is not None and code < 256:  # text
+            continue
+        elif run not in formatted and not _array(moment, run) and _is_number(moment, run):
+            value, name = moment.value(run), _name(moment, run)
+            sent = "its code" if value is None else f"the code {value & 255}"
+            cure = f"write DEC {name}" if name else "put DEC before it"
+            yield moment.tip(
+                "formatter",
+                f"DEBUG sends {name or 'this value'} as one character, with {sent}: "
+                f"to see the number, {cure}",
+            )
+
+
+def _is_number(moment: Execution, run: Run) -> bool:
+    """Whether a value that is sent as a character was surely meant as a number."""
+    value, access = moment.value(run), lone_variable(run)
+    if constant(run) is not None:
+        is_accented = not moment.source.isascii()  # such a letter is compiled as a whole word
+        return (value or 0) > 255 and not is_accented
+    if "?" in moment.code and "ASC" in moment.code.upper():
+        return False
+    if evaluate(run, None) is not None and '""' not in moment.code:
+        return any(isinstance(it, Operator) and it.symbol in "*/" for it in run) or not _shows(
+            value
+        )
+    origins = {name for it in run if isinstance(it, Access) for name in _origins(moment.slot, it)}
+    if access and origins and origins <= {*_MEASURES, "number"}:
+        return True
+    if value is None:
+        return bool(access and access.size == 1)
+    if "SERIN" in origins or _shows(value):
+        return False
+    if origins & {*_FETCHES}:
+        return value > 255 or (value < 32 and value not in _IN_TEXTS)
+    return not (access and _is_letter(moment.slot, access))
+
+
+def _shows(value: int | None) -> bool:
+    return value is not None and (value == _CR or 32 <= value < 127)
+
+
+def _origins(slot: Slot, access: Access) -> Iterator[str]:
+    """The names of the instructions that store to a variable; "number" for a formatter."""
+    for each in slot.instructions:
+        if each.name.startswith("SERIN") and any("string" in it.kind for it in each.entries):
+            yield from ["SERIN"] * access.indexed
+        for entry in each.entries:
+            if entry.store and entry.store.access.bit == access.bit:
+                yield "number" if entry.kind == "number" else each.name.removesuffix("_FLOW")
+        if each.store and each.store.access.bit == access.bit:
+            yield each.name
+
+
+def _is_letter(slot: Slot, access: Access) -> bool:
+    """Whether the source sets it to a character, or compares it with one."""
+    access = access._replace(write=False)
+    if any(each.operands.get("target") == (access,) for each in slot.instructions):  # LOOKDOWN
+        return True
+    aliases = [it.name for it in slot.variables.values() if (it.bit, it.size) == access[:2]]
+    name = f"({'|'.join(aliases or [re.escape(slot.name_of(access.bit, access.size))])})"
+    letter = r'(""|(CR|LF|TAB|BELL|BKSP|CLS|HOME|CLR\w+|CRSR\w+)\b)'
+    pattern = rf"(?i)\b{name}\s*(=|<>|[<>]=?|-)\s*{letter}|\bSELECT\W+{name}\W+CASE\s*{letter}"
+    return bool(re.search(pattern, code_of("\n".join(slot.lines))))
+
+
+def _name(moment: Execution, run: Run) -> str:
+    if access := lone_variable(run):
+        return moment.slot.name_of(access.bit, access.size, moment.code)
+    return str(constant(run) or "")
+
+
+def _array(moment: Execution, run: Run) -> tuple[str, int] | None:
+    """The name and length of a byte array that stands alone, with no index."""
+    access = lone_variable(run)
+    owner = moment.slot.owner(access.bit) if access and not access.indexed else None
+    if not access or not owner or (access.size, owner.size) != (8, 8) or owner.length == 1:
+        return None
+    uses = re.findall(rf"(?i)\b{owner.name}\b\s*([(.]?)", moment.code)
+    text = code_of("\n".join(moment.slot.lines))
+    is_used_as_one = re.search(rf"(?i)\bIF\W+{owner.name}\s*[=<>]", text)
+    is_used_whole = re.search(rf"(?i)STR\s+{owner.name}\b|\b{owner.name}\s*\(", text)
+    is_slip = uses == [""] and (is_used_whole or not is_used_as_one)
+    return (owner.name, owner.length) if is_slip else None
+
+
+def missing_str(moment: Execution, _: Wiring) -> Iterator[Tip]:
+    if not moment.name.startswith("SER"):
+        return
+    for entry in (it for it in moment.instruction.entries if it.kind == "byte"):
+        if array := _array(moment, (entry.store.access,) if entry.store else entry.values[0]):
+            name, length = array
+            verb = "fills" if entry.store else "sends"
+            yield moment.tip(
+                "array",
+                f"this {verb} only {name}(0): for the whole array, write STR {name}\\{length}",
+            )
+
+
+def unread(evidence: Evidence, past: list[Execution]) -> Iterator[Tip]:
+    if not evidence.wiring.sent_to:
+        return
+    slots = evidence.project.slots
+    everything = (Execution(slot, each) for slot in slots for each in slot.instructions)
+    written = [each for each in everything if each.name.startswith("SERIN")]
+    run = [each for each in past if each.name.startswith("SERIN")]
+    is_over = evidence.stop in ("end", "stop", "input", "hang")
+    for wire in sorted(evidence.wiring.sent_to - {each.wire for each in run}):
+        may_yet = wire in {it.wire for it in written} or (
+            None in {it.wire for it in written} and not run
+        )
+        if may_yet and (wire == PORT or not is_over):
+            continue
+        message = f"nothing read the bytes sent to {wire_name(wire)}: "
+        others = [it for it in (*run[::-1], *written) if it.wire not in (None, wire)]
+        if may_yet:
+            reader = next(it for it in written if it.wire in (None, wire))
+            yield reader.tip("unread", message + "the run was over before it came to this SERIN")
+        elif others:
+            heard = wire_name(others[0].wire or 0)
+            cure = f"this listens on {heard}, so send them there, or change its pin"
+            yield others[0].tip("unread", message + cure)
+        elif slots[0].instructions:
+            first = Execution(slots[0], slots[0].instructions[0])
+            lacking = "DEBUGIN" if wire == PORT else f"SERIN {wire % 16}"
+            yield first.tip("unread", message + f"the program needs a {lacking}")

@@ -1,0 +1,117 @@
+"""Advice on slips that only the source shows: words taken as labels, and values cut to a byte."""
+
+import re
+from collections.abc import Iterator
+
+from bs2.board.slot import Slot
+from bs2.checks.advice.evidence import Wiring
+from bs2.checks.advice.execution import Execution, Tip, code_of, evaluate, lone_variable
+from bs2parser.errors import CompileError
+from bs2vm.image.entries import constant
+from bs2vm.image.instructions import Access
+
+_BLOCK_WORDS = ("DO", "LOOP", "ELSE", "ENDIF", "EXIT", "ENDSELECT")
+_LONE_WORDS = ("RETURN", "END", "STOP")
+_BEYOND_A_BYTE = range(256, 0x10000 - 128)  # a small negative number fits, as two's complement
+
+
+def mistaken_labels(slot: Slot) -> Iterator[Tip]:
+    """PBASIC 2.0 takes any unknown word that stands alone for a label."""
+    if not slot.compiled or slot.compiled.version != "2.0":
+        return
+    targets = {at for each in slot.instructions for at in (*each.targets, *each.exits().values())}
+    suspects = [
+        label
+        for key, label in slot.labels.items()
+        if label.line and (label.address not in targets or key in _BLOCK_WORDS)
+    ]
+    code = code_of(slot.compiled.source).upper() if suspects else ""
+    unused = [it for it in suspects if len(re.findall(rf"\b{it.name.upper()}\b", code)) == 1]
+    bare = [it for it in unused if not re.search(rf"\b{it.name.upper()}[ \t]*:[ \t]*(\n|$)", code)]
+    if blocks := [label for label in bare if label.name.upper() in _BLOCK_WORDS]:
+        words = " and ".join(label.name.upper() for label in blocks)
+        if words != "LOOP" or not re.search(r"\bLOOP[ \t]*:", code):
+            are = "are only labels" if len(blocks) > 1 else "is only a label"
+            yield Tip(
+                "directive",
+                slot,
+                blocks[0].line,
+                f"in PBASIC 2.0, {words} {are}, which the program runs straight past: "
+                "put ' {$PBASIC 2.5} at the top",
+            )
+    for label in bare:
+        if code_of(slot.text(label.line)).strip() == label.name:
+            from difflib import get_close_matches
+
+            for word in get_close_matches(label.name.upper(), _LONE_WORDS, n=1, cutoff=0.8):
+                message = f"{label.name} is taken as a label, and does nothing: is it {word}?"
+                yield Tip("label", slot, label.line, message)
+
+
+def wide_data(slot: Slot) -> Iterator[Tip]:
+    for line in sorted({block.line for block in slot.data}):
+        text = re.split(r"(?i)\bDATA\b", code_of(slot.text(line)), maxsplit=1)[-1]
+        while True:
+            for item in text.partition(":")[0].split(","):
+                item = item.partition("(")[0].strip()
+                if (value := _data_value(slot, item)) in _BEYOND_A_BYTE:
+                    yield Tip(
+                        "byte",
+                        slot,
+                        line,
+                        f"DATA stores one byte for each value, so {item} becomes {value & 255}: "
+                        f"write Word {item}, and READ both bytes",
+                    )
+            if not text.rstrip().endswith(","):
+                break
+            line += 1
+            text = code_of(slot.text(line))
+
+
+def _data_value(slot: Slot, item: str) -> int:
+    """0 for whatever is surely no wider than its place."""
+    if re.fullmatch(r'(?i)|@.*|WORD\b.*|""|\$\w\w?|%[01]{1,8}', item):
+        return 0
+    if item.isdecimal():
+        return int(item[-5:])
+    if item.upper() in slot.constants:
+        return slot.constants[item.upper()].value
+    try:
+        return evaluate(slot.expression(item), None) or 0
+    except CompileError:
+        return 0
+
+
+def word_written(moment: Execution, _: Wiring) -> Iterator[Tip]:
+    if moment.name != "WRITE" or (value := moment.operand("value") or 0) not in _BEYOND_A_BYTE:
+        return
+    run = moment.instruction.operands["value"]
+    access = lone_variable(run)
+    if not (access or constant(run)) or re.search(r"(?i)\bWORD\b", moment.code):
+        return
+    for other in moment.slot.instructions:  # it may write the high byte itself
+        if access and other.name == "WRITE" and other.operands["value"] != run:
+            read = (it.bit for it in other.operands["value"] if isinstance(it, Access))
+            if {access.bit, access.bit + 8} & {*read}:
+                return
+    yield moment.tip(
+        "byte",
+        f"WRITE stores one byte, so {value} becomes {value & 255}: put Word before the value "
+        "(PBASIC 2.5), or write its HIGHBYTE too",
+    )
+
+
+def constant_for_pin(slot: Slot) -> Iterator[Tip]:
+    """`button CON 3`, then `IF button = 1`."""
+    for each in slot.instructions:
+        if each.name != "IF" or evaluate(each.operands["condition"], None) is None:
+            continue
+        moment = Execution(slot, each)
+        for name in re.findall(r"(?i)\b([a-z_]\w*)\s*(?:=|<>)\s*[01]\b", moment.code)[:1]:
+            pin = slot.constants.get(name.upper())
+            if pin and pin.kind == "CON" and 1 < pin.value < 16:
+                yield moment.tip(
+                    "pin-name",
+                    f"{name} is the number {pin.value}, so this test never changes: to read the "
+                    f"pin, write IN{pin.value}, or declare {name} with PIN",
+                )

@@ -1,0 +1,1 @@
+"""Warns of overflow, truncation, bad indexes and other faults that the chip does not report."""

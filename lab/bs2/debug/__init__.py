@@ -1,1 +1,0 @@
-"""The engine of the debugger: breakpoints, and moves both ways."""

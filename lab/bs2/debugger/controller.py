@@ -1,0 +1,256 @@
+"""Powers a board up, gives it programs and input, and moves it both ways."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack, nullcontext
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bs2.board import variables
+from bs2.board.board import Board
+from bs2.board.project import Project
+from bs2.board.result import Result
+from bs2.debugger.breakpoints import Breakpoint
+from bs2.debugger.engine import Engine
+from bs2.debugger.history import History
+from bs2.debugger.state import State, state_of
+from bs2.errors import InputError
+from bs2.feeds.sources import SourceSpec
+from bs2.realtime.driver import Driver
+from bs2.rigs.setup import Setup
+from bs2parser.compiled import Label
+from bs2vm.clock import NEVER, SECOND, nanoseconds
+from bs2vm.errors import Stop
+from bs2vm.parts.declaration import declaration_of
+
+# Reads the program and its rig, as they are now.
+Target = Callable[[], tuple[Setup, Project]]
+# Connects each new board to a front end's screen, files and ports for as long as it lives.
+Connect = Callable[[Setup, Board, Driver], AbstractContextManager[object]]
+
+MOVES: dict[str, Callable[..., Result | bool]] = {
+    "step": Engine.step,
+    "stepi": Engine.stepi,
+    "next": Engine.next,
+    "finish": Engine.finish,
+    "until": Engine.until,
+    "resume": Engine.resume,
+    "run_for": Engine.run_for,
+    "back": Engine.back,
+    "backi": Engine.backi,
+    "reverse_continue": Engine.reverse_continue,
+}
+
+
+class Controller:
+    """A front end sets the three callbacks, and then calls `reset` for its first board."""
+
+    def __init__(self, target: Target, *, hazards: bool = False, is_live: bool = False) -> None:
+        """`is_live`: a person is there, so a program that waits for input goes on waiting."""
+        self.connect: Connect = lambda *_: nullcontext()
+        self.on_slice: Callable[[Result], None] = lambda _: None  # a move runs in slices
+        self.on_notice: Callable[[str], None] = lambda _: None
+        self._target, self._hazards, self._is_live = target, hazards, is_live
+        self._engine: Engine | None = None
+        self._connections = ExitStack()
+        self.stop = "break"  # why the last move ended
+        self._supplied: dict[str, SourceSpec] = {}  # the feeds given since, which outlast a reset
+        self._read_files: dict[Path, object] = {}  # how each looked when it was read
+        self._told_of: list[object] = []  # the changes to them that were pointed out
+
+    @property
+    def engine(self) -> Engine:
+        assert self._engine, "reset comes first"
+        return self._engine
+
+    @property
+    def board(self) -> Board:
+        return self.engine.board
+
+    def state(self) -> State:
+        return state_of(self.engine, self.stop)
+
+    def close(self) -> None:
+        self._connections.close()
+
+    # Programs
+
+    def reset(self) -> None:
+        """Begin again with a new board, the files as they are now, and the same breakpoints."""
+        changed = self._changed_files()
+        setup, project = self._target()
+        for notice in project.notices if changed or not self._engine else ():
+            self.on_notice(notice)
+        self._power_up(setup, project)
+        self._watch_files(self._files())
+        if changed:
+            self.on_notice(f"{' and '.join(map(str, changed))} changed, and the new code is taken")
+
+    def _power_up(self, setup: Setup, project: Project) -> None:
+        supplied = applicable(Setup(feed=self._supplied), project)
+        setup = setup.joined(supplied)
+        board, old = setup.build(project, self._hazards), self._engine
+        if self._is_live:
+            board.clock.at(NEVER - 1, _never)  # a wait ends only when nothing at all is due
+        self.close()
+        self.setup, self._engine = setup, Engine(board, setup.steps, setup.time)
+        self.stop = "break"
+        self.engine.stream = lambda result: self.on_slice(result)
+        self._connections.enter_context(self.connect(setup, board, self.engine.driver))
+        if old:
+            self.engine.points.update(old.points)
+        self._rebind(old.board.project if old else project)
+
+    def _rebind(self, old: Project) -> None:
+        """In a new program, breakpoints must find their places again."""
+        points = list(self.engine.points.values())
+        self.engine.delete()
+        for point in points:
+            try:
+                if isinstance(point, Breakpoint):
+                    point.follow_edit(old, self.board.project)
+                self.engine.add(point)
+            except InputError as error:
+                self.on_notice(f"{point} is deleted: {error}")
+        self._await_feeds()
+
+    def _await_feeds(self) -> None:
+        for label in self.board.project.main.labels.values():
+            if self.lacks(label):
+                self.board.hooks[label.address] = _ask_for_feed
+
+    def lacks(self, label: Label) -> bool:
+        """Whether a subroutine is missing, and nothing has been put in its place."""
+        is_stubbed = label.name.upper() in map(str.upper, self.setup.stub)
+        return label.stub and not is_stubbed and not self.board.feed_at(label.address)
+
+    @property
+    def has_changed(self) -> bool:
+        """Whether a file of the program was edited since it was read."""
+        return bool(self._changed_files())
+
+    def _files(self) -> list[Path]:
+        slots = [Path(slot.filename) for slot in self.board.project.slots[1:] if slot.compiled]
+        return [*dict.fromkeys([*self.setup.rig_files, self.setup.path, *slots])]
+
+    def _watch_files(self, paths: list[Path]) -> None:
+        self._read_files = {path: _look_of(path) for path in paths}
+
+    def _changed_files(self) -> list[Path]:
+        return [path for path, look in self._read_files.items() if _look_of(path) != look]
+
+    # Moves
+
+    def move(self, name: str, *arguments: object) -> bool:
+        """Make one of MOVES. False if it went backwards, and the history ended first."""
+        for path in self._changed_files() if name != "run_for" else ():
+            if _look_of(path) not in self._told_of:
+                self._told_of.append(_look_of(path))
+                self.on_notice(f"{path} has changed, but this is the old code: `reload` takes it")
+        outcome = MOVES[name](self.engine, *arguments)
+        self.stop = outcome.stop if isinstance(outcome, Result) else "break"
+        self._delete_spent_breakpoints()
+        return outcome is not False
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The seconds between which `seek` can go."""
+        first, last = History.of(self.board).span
+        return first / SECOND, last / SECOND
+
+    def seek(self, seconds: float) -> None:
+        """Show a moment of the run. The later ones stay in reach until the next move or input."""
+        History.of(self.board).seek(nanoseconds(seconds))
+        self.stop, self.engine.hits = "break", []
+
+    def halt_if_at_breakpoint(self) -> bool:
+        """A move leaves its first place without a look, so a fresh run must ask this first."""
+        points = self.engine.points.values()
+        self.engine.hits = [it for it in points if isinstance(it, Breakpoint) and it.fires()]
+        self._delete_spent_breakpoints()
+        return bool(self.engine.hits)
+
+    def _delete_spent_breakpoints(self) -> None:
+        for point in self.engine.hits:
+            if isinstance(point, Breakpoint) and point.is_temporary:
+                self.engine.delete(point.number)
+
+    @property
+    def is_at_limit(self) -> bool:
+        """Whether the setup's `time` has passed. A slice of time stops for the same reason."""
+        return self.setup.time is not None and self.board.seconds >= self.setup.time
+
+    def interrupt(self) -> None:
+        """End the current move early. For signal handlers and other threads."""
+        self.engine.interrupt()
+
+    # Input
+
+    def operate(self, part: int, method: str, *arguments: object) -> None:
+        """Work one of the controls that a part declares. Parts count from 0, as in the state."""
+        chosen = self.board.parts[part]
+        if method not in declaration_of(chosen).controls:
+            raise InputError(f"the {declaration_of(chosen).kind} has no control {method}")
+        getattr(chosen, method)(*arguments)
+        self.board.cpu.progress += 1
+
+    def flip(self, pin: int) -> None:
+        """Hold an input at its other level."""
+        self.board.drive(pin, self.board.level(pin) ^ 1)
+
+    def supply(self, table: dict[str, Any]) -> None:
+        """Apply some keys of a rig now. A feed also outlasts a reset."""
+        known = Setup(feed=self.setup.feed).overridden(table)  # so that a bare source has a label
+        feeds = {key: it for key, it in known.feed.items() if it is not self.setup.feed.get(key)}
+        supplied = replace(known, feed=feeds)
+        refuse_stdin(supplied)
+        supplied.apply(self.board)
+        self.setup = self.setup.joined(Setup(feed=feeds))
+        self._supplied = Setup(feed=self._supplied).joined(supplied).feed
+
+    def _forget_supplied(self, newer: Setup) -> None:
+        replaced = {key.upper() for key in newer.feed}
+        self._supplied = {k: v for k, v in self._supplied.items() if k.upper() not in replaced}
+
+
+def applicable(setup: Setup, project: Project) -> Setup:
+    """Without what refers to a name that the program no longer has."""
+
+    def is_known(variable: str) -> bool:
+        try:
+            return bool(variables.expression(project.main, variable))
+        except InputError:
+            return False
+
+    labels = project.main.labels
+    pairs = {key: key.partition(":") for key in setup.feed}
+    feeds = [
+        key for key, (label, _, name) in pairs.items() if label.upper() in labels and is_known(name)
+    ]
+    return replace(
+        setup,
+        feed={key: setup.feed[key] for key in feeds},
+        set={name: values for name, values in setup.set.items() if is_known(name)},
+        stub=tuple(label for label in setup.stub if label.upper() in labels),
+    )
+
+
+def refuse_stdin(setup: Setup) -> None:
+    if setup.reads_stdin:
+        raise InputError("standard input carries the commands, so it cannot be a feed too")
+
+
+def _look_of(path: Path) -> object:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return path, status.st_size, status.st_mtime_ns
+
+
+def _never() -> None:
+    raise AssertionError("time cannot reach this event")
+
+
+def _ask_for_feed() -> None:
+    raise Stop("feed")

@@ -1,0 +1,1 @@
+"""Puts a program on a real Stamp, and listens to it."""

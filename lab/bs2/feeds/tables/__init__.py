@@ -1,0 +1,1 @@
+"""Reads samples from CSV files, logs and workbooks."""

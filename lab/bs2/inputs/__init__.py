@@ -1,1 +1,0 @@
-"""What users supply, from text: times, signals, tables and parts."""

@@ -1,1 +1,0 @@
-"""Puts a program on a real Stamp, and listens to it. Only `ports` and `line` use pyserial."""

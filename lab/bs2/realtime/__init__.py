@@ -1,0 +1,1 @@
+"""Connects a run to the wall clock, the keyboard, pipes and signals."""

@@ -1,0 +1,114 @@
+"""Plots of the numbers that a program prints, in the terminal or to a picture."""
+
+import re
+import shutil
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from bs2.errors import InputError
+from bs2.render.plain_text import PlainText
+from bs2.text import harmless
+
+Series = dict[str, tuple[Sequence[float], Sequence[float]]]  # x and y, by name
+
+TERMINAL = "-"
+_PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+_MOST_ROWS = 4000  # beyond this, every other row is dropped, so that memory stays flat
+_MOST_COLUMNS = 8
+_LONGEST_LINE = 4096
+_NUMBER = re.compile(r"(?:([A-Za-z]\w*) *[=:] *|(?<![\w.]))(-?\d{1,15}(?:\.\d+)?)")
+
+
+def numbers_in(line: str) -> list[tuple[str, float]]:
+    """Each number, with the name before it where there is one, as in `avg=2001`."""
+    return [
+        (name, float(text) if "." in text else int(text)) for name, text in _NUMBER.findall(line)
+    ]
+
+
+class Columns:
+    """Gathers the numeric columns of a program's output as it streams by."""
+
+    def __init__(self) -> None:
+        self._text = PlainText()
+        self._partial = ""
+        self._rows: list[tuple[int, list[tuple[str, float]]]] = []
+        self._count, self._stride = 0, 1
+
+    def add(self, data: bytes) -> None:
+        *lines, self._partial = (self._partial + self._text.render(data)).split("\n")
+        self._partial = self._partial[-_LONGEST_LINE:]
+        for numbers in filter(None, map(numbers_in, lines)):
+            if self._count % self._stride == 0:
+                self._rows.append((self._count, numbers))
+            self._count += 1
+            if len(self._rows) == _MOST_ROWS:
+                self._rows, self._stride = self._rows[::2], self._stride * 2
+
+    def series(self) -> Series:
+        """From the lines that have the usual number of columns, which leaves out any title."""
+        self.add(b"\r")
+        if not self._rows:
+            return {}
+        width = Counter(len(numbers) for _, numbers in self._rows).most_common(1)[0][0]
+        rows = [(x, numbers) for x, numbers in self._rows if len(numbers) == width]
+        xs, series = [x for x, _ in rows], Series()
+        for column, (name, _) in enumerate(rows[0][1][:_MOST_COLUMNS]):
+            label = name if name and name not in series else f"column {column + 1}"
+            series[label] = (xs, [numbers[column][1] for _, numbers in rows])
+        return series
+
+
+def picture_file(destination: str | None) -> str | None:
+    """The file that a plot will be written to, if any."""
+    if not destination or destination == TERMINAL:
+        return None
+    if Path(destination).suffix.lower() not in _PICTURE_SUFFIXES:
+        raise InputError(f"--plot {destination}: a picture ends in {', '.join(_PICTURE_SUFFIXES)}")
+    if not find_spec("matplotlib"):
+        raise InputError("a picture needs matplotlib: install it, or use --plot with no file")
+    return destination
+
+
+def draw(series: Series, destination: str, title: str, x_label: str) -> None:
+    title, x_label = harmless(title), harmless(x_label)
+    if not series:
+        print("nothing to plot: no numbers were printed", file=sys.stderr)
+    elif destination == TERMINAL:
+        _draw_in_terminal(series, title, x_label)
+    else:
+        _draw_picture(series, destination, title, x_label)
+
+
+def _draw_in_terminal(series: Series, title: str, x_label: str) -> None:
+    import plotext
+
+    columns, rows = shutil.get_terminal_size()
+    coloured = sys.stderr.isatty()
+    plotext.clear_figure()
+    plotext.theme("clear")
+    plotext.plot_size(columns, min(rows - 2, 24))
+    colours = ("cyan", "orange", "green", "magenta", "blue", "red", "gray", "white")
+    for (name, (xs, ys)), mark, colour in zip(series.items(), ".*+ox#@=", colours, strict=False):
+        plotext.plot(xs, ys, label=name, color=colour, marker="braille" if coloured else mark)
+    plotext.title(title)
+    plotext.xlabel(x_label)
+    picture = plotext.build()
+    print((picture if coloured else plotext.uncolorize(picture)).rstrip("\n"), file=sys.stderr)
+
+
+def _draw_picture(series: Series, destination: str, title: str, x_label: str) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 3.2), dpi=100, layout="constrained")
+    axes = figure.subplots()
+    for name, (xs, ys) in series.items():
+        axes.plot(xs, ys, label=name, linewidth=1.3, marker="." if len(xs) < 30 else "")
+    axes.set_title(title, parse_math=False)
+    axes.set_xlabel(x_label)
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(destination)

@@ -1,0 +1,1 @@
+"""The REPL's program, which grows and changes while the board stays live."""

@@ -1,0 +1,1 @@
+"""Compares a routine with a reference over ranges of inputs."""

@@ -1,0 +1,281 @@
+"""Tries a sweep's inputs many thousands at a time: the routine natively, and the rest in numpy.
+
+Arrays only count the failures and pick out the trials that could be reported. Those, and every
+input that native code or arrays cannot vouch for, are judged one by one, as in a small sweep.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from bs2.board.variables import LEAST, MOST, Feed
+from bs2.render import plain_text
+from bs2.sweeps.calling import Touched, answers_as_column, call_for_each, untouchable
+from bs2.sweeps.columns import Column, Unproved, column, over_columns
+from bs2.sweeps.grids import Grid
+from bs2.sweeps.routines import TAIL, Routine, Space
+from bs2.sweeps.trials import EXAMPLES, Formula, Function, Plan, Tally, Trial, judge
+from bs2vm.batch import ROWS, UNKNOWN, VARIED_SAMPLES, Batch, can_begin, result_routine
+from bs2vm.clock import NEVER, nanoseconds
+
+_LARGEST_INPUT = 1 << 40
+_LARGEST_ERROR = 1 << 52  # beyond this, a float would round where an integer does not
+_FIRST_ROWS = 256  # until it is known how many samples a row has
+
+_SEPARATORS = b" \t\r\n=:,"
+# The last number printed, where it is plainly a whole one by itself. `numbers_in` finds any other.
+_LAST_NUMBER = f"""
+def result():
+    at = printed - 1
+    while at >= 0 and (output[at] < {ord("0")} or output[at] > {ord("9")}):
+        at -= 1
+    number = 0
+    scale = 1
+    while at >= 0 and output[at] >= {ord("0")} and output[at] <= {ord("9")} and scale < {10**9}:
+        number += (output[at] - {ord("0")}) * scale
+        scale *= 10
+        at -= 1
+    if at >= 0 and output[at] == {ord("-")}:
+        number = -number
+        at -= 1
+    if scale == 1 or printed - at > {TAIL}:
+        give_up()
+    if at >= 0 and not {tuple(int(byte in _SEPARATORS) for byte in range(256))}[output[at]]:
+        give_up()
+    if at >= 1 and takes_arguments(output[at - 1]) or at >= 2 and takes_arguments(output[at - 2]):
+        give_up()
+    return number
+
+def takes_arguments(code):
+    if code == {plain_text.CRSRXY} or code == {plain_text.CRSRX} or code == {plain_text.CRSRY}:
+        return 1
+"""
+
+
+def prepare(routine: Routine, reference: Function, space: Space, plan: Plan) -> Batches | None:
+    """None if the sweep is of a kind that must go one input at a time."""
+    board, places = routine.board, []
+    duration = NEVER
+    if plan.seconds is not None:
+        is_time = type(plan.seconds) in (int, float) and 0 <= plan.seconds < NEVER
+        duration = nanoseconds(plan.seconds) - 1 if is_time else 0
+    is_plain = type(plan.steps) is int and type(plan.tolerance) in (int, float)
+    if callable(plan.result) or not (is_plain and can_begin(board.machine, plan.steps, duration)):
+        return None
+    for name, values in space.ranges.items():
+        ends = (values[0], values[-1]) if isinstance(values, range) else values
+        low, high = -_LARGEST_INPUT, _LARGEST_INPUT
+        if name in routine.destinations:
+            low, high = LEAST, MOST
+            places.append(routine.destinations[name].places(space.lengths[name]))
+        if not all(type(value) is int and low <= value <= high for value in ends):
+            return None
+    if not (space.ranges and all(places)):
+        return None
+    result = result_routine(board.slot.expression(plan.result)) if plan.result else _LAST_NUMBER
+    [varied] = [samples for _, samples in routine.feed.sources.values()] if routine.feed else [None]
+    batch = Batch(board.machine, [*chain(*places)], varied, result, (plan.steps, duration))
+    return Batches(batch, routine, reference, space, plan)
+
+
+class Batches:
+    def __init__(
+        self, batch: Batch, routine: Routine, reference: Function, space: Space, plan: Plan
+    ) -> None:
+        self._batch, self._routine, self._reference = batch, routine, reference
+        self._space, self._signed = space, plan.signed
+        self._grid = Grid(space)
+        # Once glibc has freed a block this big, it keeps smaller ones, and does not give every
+        # batch's arrays back to the system.
+        np.empty(1 << 24, np.uint8)
+        self._expected = self._over_columns(plan.reference)
+        self._samples = self._over_columns(plan.samples)
+        self._rows = _FIRST_ROWS if routine.feed else ROWS
+        self._is_possible = True
+        board = routine.board
+        # Whether a run could call the user's code, which may have secrets with their functions.
+        self._has_onlookers = bool(board.parts or board.machine.serial.listeners) or not all(
+            map(Feed.behind, board.hooks.values())
+        )
+
+    def _over_columns(self, formula: Formula | None) -> Callable[[dict[str, Any]], Any]:
+        if isinstance(formula, str):
+            return over_columns(formula, self._space.ranges)
+        return lambda _: None
+
+    def try_all(self, numbers: Iterable[int], tally: Tally) -> Iterator[int]:
+        """Gives those that are left to be tried one by one. Each must be, before the next is."""
+        drawn, done = iter(numbers), 0
+        while some := (
+            numbers[done : done + self._rows]
+            if isinstance(numbers, range)
+            else [*islice(drawn, self._rows)]
+        ):
+            done, tried = done + len(some), 0
+            if self._is_possible:
+                try:
+                    tried = self._try(some, tally)
+                except Touched:
+                    self._is_possible = False
+            yield from some[tried:]
+
+    def _try(self, numbers: Sequence[int], tally: Tally) -> int:
+        """Gives how many it has tried."""
+        routine, count = self._routine, len(numbers)
+        columns = self._grid.columns(numbers)
+        stored = (each for name in routine.destinations for each in _elements(columns[name]))
+        for target, source in zip(self._batch.columns, stored, strict=True):
+            np.asarray(target)[:count] = source.values
+        if routine.feed and not self._fill_samples(self._samples(columns), count):
+            return self._try_with_called_samples(numbers, tally)
+        got = self._run(count)
+        unknown = got == UNKNOWN
+
+        def trial(row: int) -> Trial:
+            inputs = self._space.inputs(numbers[row])
+            result = routine(inputs) if unknown[row] else int(got[row])
+            return judge(inputs, result, answers[row] if answers else self._reference(**inputs))
+
+        answers: list[Any] = []
+        expected, error = self._expected(columns), None
+        if not isinstance(expected, Column | int | float):
+            if unknown.any():
+                expected = None  # each call must follow its own run
+            else:
+                with untouchable(routine.board):
+                    answers, error = call_for_each(self._reference, columns)
+                expected = None if error else answers_as_column(answers)
+        if error:
+            for row in range(len(answers)):
+                trial(row)  # one of these may be at fault first
+            raise self._reference.explain(
+                self._space.inputs(numbers[len(answers)]), error
+            ) from None
+        _sum_up(tally, got, unknown, expected, columns, trial)
+        return count
+
+    def _run(self, count: int) -> Any:
+        self._batch.run(count)
+        got = np.asarray(self._batch.results)[:count]
+        return np.where(got == UNKNOWN, got, got.astype(np.int16)) if self._signed else got
+
+    def _fill_samples(self, samples: Any, count: int) -> bool:
+        """From a list of columns, if that is what the formula gave."""
+        try:
+            each = [*map(column, samples if type(samples) in (list, tuple, range) else [samples])]
+        except Unproved:
+            return False
+        self._rows = max(1, min(ROWS, VARIED_SAMPLES // max(1, len(each))))
+        is_plain = all(
+            it.doubt is None and it.bound is not None and it.bound < 1 << 31 for it in each
+        )
+        if not is_plain or count * len(each) > VARIED_SAMPLES:
+            return False
+        table = np.asarray(self._batch.samples)[: count * len(each)].reshape(count, len(each))
+        for place, sample in enumerate(each):
+            table[:, place] = sample.values
+        np.asarray(self._batch.bounds)[: count + 1] = np.arange(count + 1) * len(each)
+        return True
+
+    def _try_with_called_samples(self, numbers: Sequence[int], tally: Tally) -> int:
+        """The samples and the reference are called in turns, as they are around single runs."""
+        routine, batch = self._routine, self._batch
+        if self._has_onlookers:
+            return 0
+        rows: list[tuple[dict[str, Any], Any, Any]] = []
+        odd: list[Any] = []  # the samples of the first row that native code cannot take
+        error, end = None, 0
+        np.asarray(batch.bounds)[0] = 0
+        with untouchable(routine.board):
+            try:
+                for inputs in map(self._space.inputs, numbers):
+                    samples = routine.samples_for(inputs)
+                    if not _are_plain(samples) or end + len(samples) > VARIED_SAMPLES:
+                        odd.append(samples)
+                        break
+                    np.asarray(batch.samples)[end : end + len(samples)] = samples
+                    end = batch.bounds[len(rows) + 1] = end + len(samples)
+                    rows.append((inputs, tuple(samples), _kept(self._reference(**inputs))))
+            except (Exception, SystemExit) as raised:
+                error = raised
+        for (inputs, samples, answers), got in zip(
+            rows, self._run(len(rows)).tolist(), strict=True
+        ):
+            if got == UNKNOWN:
+                routine.begin(inputs)
+                got = routine.finish(samples)
+            tally.add(judge(inputs, got, answers))
+        if error:
+            raise error
+        for samples in odd:
+            inputs = self._space.inputs(numbers[len(rows)])
+            routine.begin(inputs)
+            tally.add(judge(inputs, routine.finish(samples), self._reference(**inputs)))
+        return len(rows) + len(odd)
+
+
+def _kept(answers: Any) -> Any:
+    return answers.copy() if type(answers) in (list, set) else answers
+
+
+def _are_plain(samples: Any) -> bool:
+    if type(samples) not in (list, tuple) or not set(map(type, samples)) <= {int}:
+        return False
+    return not samples or (min(samples) >= LEAST and max(samples) <= MOST)
+
+
+def _elements(value: Any) -> list[Column]:
+    return value if isinstance(value, list) else [value]
+
+
+def _sum_up(
+    tally: Tally,
+    got: Any,
+    unknown: Any,
+    expected: Any,
+    columns: dict[str, Any],
+    trial: Callable[[int], Trial],
+) -> None:
+    """Where `expected` is no column or number, every trial is judged by itself."""
+    try:
+        expected = column(expected)
+    except Unproved:
+        expected = Column(np.int64(0), 0, doubt=True)
+    errors = got - expected.values
+    if expected.doubt is not None:
+        unknown = unknown | expected.doubt
+    singles, rows = [], None
+    if unknown.any():
+        singles, rows = np.flatnonzero(unknown).tolist(), np.flatnonzero(~unknown)
+        errors = errors[rows]
+    picked, failures, shown_failures = [], 0, 0
+    if len(errors):
+        picked = [int(errors.argmin()), int(errors.argmax())]
+        if max(abs(errors[at].item()) for at in picked) > _LARGEST_ERROR:
+            _sum_up(tally, got, unknown, None, columns, trial)
+            return
+        if not all(abs(errors[at].item()) <= tally.tolerance for at in picked):
+            fails = ~(np.abs(errors) <= tally.tolerance)
+            failing = np.flatnonzero(fails)
+            picked += failing[
+                _smallest(columns, failing if rows is None else rows[failing])
+            ].tolist()
+            failures, shown_failures = len(failing), int(fails[[*set(picked)]].sum())
+    shown = {*(picked if rows is None else rows[picked].tolist()), *singles}
+    for row in sorted(shown):
+        tally.add(trial(row))
+    tally.outcome.count += len(got) - len(shown)
+    tally.outcome.failures += failures - shown_failures
+
+
+def _smallest(columns: dict[str, Any], rows: Any) -> Any:
+    """The places, among some rows, of those whose inputs are smallest."""
+    values = [each.values[rows] for value in columns.values() for each in _elements(value)]
+    sizes = np.abs(values).sum(axis=0)
+    last = min(EXAMPLES, len(rows)) - 1
+    near = np.flatnonzero(sizes <= np.partition(sizes, last)[last])
+    return near[np.lexsort([key[near] for key in (*values[::-1], sizes)])[:EXAMPLES]]

@@ -1,0 +1,69 @@
+"""Loads what a person asked for; where that fails, says what to ask for instead."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from bs2.board.project import Project
+from bs2.errors import InputError, NotCompiled
+from bs2.files import read_text
+from bs2.render.command_line import CommandLine
+from bs2.rigs.setup import Setup
+from bs2.targets.discovery import SOURCE_SUFFIXES
+from bs2parser.errors import CompileError
+
+_MAY_BE_SOURCE = (".txt", ".bas", "")
+
+
+def load_guided(setup: Setup, typed: CommandLine, stub_missing_labels: bool = False) -> Project:
+    """Hints about a program that does compile are among its notices."""
+    is_by_number = bool(setup.listing) and all(isinstance(each, int) for each in setup.listing)
+    is_from_rig = typed.target.lower().endswith(".toml") or setup.note
+    try:
+        project = setup.load()
+    except CompileError as error:
+        from bs2.targets.compile_hints import feed_hints, missing_labels
+
+        report = _report(error, setup, typed, is_by_number and not is_from_rig)
+        can_stub = all(each.missing_label for each in error.errors)
+        if not (stub_missing_labels and can_stub):
+            raise NotCompiled(report, error) from None
+        project = replace(setup, stub=(*setup.stub, *missing_labels(error))).load()
+        project.notices += feed_hints(error, setup)
+    except InputError as error:
+        if not is_by_number or is_from_rig:
+            raise
+        from bs2.targets.document_hints import overview
+
+        raise InputError("\n".join([str(error), *overview(setup.path, typed)])) from None
+    if is_by_number and not is_from_rig:
+        from bs2.targets.document_hints import start_hints
+
+        project.notices += start_hints(setup, project.main, typed)
+    return project
+
+
+def _report(error: CompileError, setup: Setup, typed: CommandLine, is_by_number: bool) -> str:
+    from bs2.targets.compile_hints import compile_report
+
+    suffix = setup.path.suffix.lower()
+    if not is_by_number and (setup.listing or suffix in SOURCE_SUFFIXES):
+        return compile_report(error, setup, typed)
+    from bs2.targets.document_hints import failure_hints, overview
+    from bs2.targets.fitting_rigs import fitting_rigs
+
+    if is_by_number:
+        hints = failure_hints(error, setup, typed)
+        return "\n".join([error.report(), *hints]) if hints else compile_report(error, setup, typed)
+    if "\0" in error.source_line or not (lines := overview(setup.path, typed)):
+        return compile_report(error, setup, typed)
+    if suffix in _MAY_BE_SOURCE and not fitting_rigs(setup.path):
+        if _is_all_code(setup.path):
+            return compile_report(error, setup, typed)
+        return "\n".join([str(error), "It can also be read as a document.", *lines])
+    return "\n".join([f"{setup.path} is a document, not one program.", *lines])
+
+
+def _is_all_code(path: Path) -> bool:
+    from bs2.board.listings import open_document
+
+    return open_document(path).listing(1).text.split() == read_text(path).split()

@@ -1,0 +1,32 @@
+"""Exit codes, and the one door through which a command's text reaches the terminal."""
+
+import os
+import sys
+from contextlib import suppress
+from typing import TextIO
+
+from bs2.text import harmless
+
+FAILED, WRONG_USAGE, INTERRUPTED = 1, 2, 130
+
+
+def say(text: str) -> None:
+    """A command's results. If nobody reads them any more, it still finishes, for its exit code."""
+    try:
+        print(harmless(text), flush=True)
+    except BrokenPipeError:
+        abandon(sys.stdout)
+
+
+def tell(message: str) -> None:
+    """Everything but results goes to stderr."""
+    try:
+        print(harmless(message), file=sys.stderr, flush=True)
+    except OSError:
+        abandon(sys.stderr)
+
+
+def abandon(stream: TextIO) -> None:
+    """From now on, what is written to it is dropped, also as Python exits."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,0 +1,1 @@
+"""Runs the cases of rigs, and compares the results with their expectations."""

@@ -1,0 +1,121 @@
+"""Finds rigs and runs their cases, for `bs2 test` and for pytest."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from bs2.board.board import Board
+from bs2.board.project import Project
+from bs2.checks.coverage import Coverage, Recorder
+from bs2.errors import InputError
+from bs2.render.remarks import Remarks
+from bs2.render.summary import stop_line
+from bs2.rigs.rig import Case
+from bs2.rigs.setup import Setup
+from bs2.targets.compile_hints import compile_report
+from bs2.targets.discovery import is_rig
+from bs2.testing.expectations import Observed, Printed, complaints
+from bs2parser.errors import CompileError
+from bs2vm.errors import RunError
+
+STEP_CAP = 1_000_000  # for a case that names no `steps`
+TIMED_STEP_CAP = 50_000_000  # the same, if it names a `time`
+OUTPUT_CAP = 10_000_000  # bytes
+_SKIPPED_FOLDERS = ("node_modules", "site-packages", "venv")
+
+
+@dataclass
+class Outcome:
+    case: Case
+    problems: list[str]
+    seen: Observed | None = None  # None if there was no run whose results could be recorded
+    warnings: list[str] = field(default_factory=list)
+
+
+def find_rigs(path: Path) -> Iterator[Path]:
+    """A file that is named is always taken. In a folder, only rigs and commented sources are."""
+    if not path.is_dir():
+        yield path
+        return
+    for folder, folders, files in os.walk(path):
+        folders[:] = sorted(f for f in folders if f[0] != "." and f not in _SKIPPED_FOLDERS)
+        yield from filter(is_rig, (Path(folder, name) for name in sorted(files)))
+
+
+@dataclass
+class Runner:
+    note: str | None = None
+    hazards: bool = False
+    coverage: Coverage | None = None
+    all_hazards: bool = False
+    _projects: dict[tuple[object, ...], Project] = field(default_factory=dict)
+
+    def run(self, case: Case) -> Outcome:
+        case = case._replace(setup=case.setup.with_note(self.note))
+        try:
+            return self._run(case)
+        except CompileError as error:
+            expected = case.expect.get("error") == error.code
+            return Outcome(case, [] if expected else [compile_report(error, case.setup)])
+        except (InputError, RunError) as error:
+            return Outcome(case, [str(error)])
+
+    def _run(self, case: Case) -> Outcome:
+        setup, expect = case.setup, case.expect
+        board = setup.build(
+            self._project(setup), hazards=self.hazards or self.all_hazards or "hazards" in expect
+        )
+        recorder = Recorder(board) if self.coverage else None
+        printed = _record_printing(board)
+        cap = STEP_CAP if setup.time is None else TIMED_STEP_CAP
+        result = board.run(cap if setup.steps is None else setup.steps, setup.time)
+        if self.coverage and recorder:
+            self.coverage.add(recorder)
+
+        seen = Observed(board, result, printed)
+        if result.stop == "break":
+            return Outcome(case, [f"it printed over {OUTPUT_CAP:,} bytes: set steps or time"])
+        overran = result.stop == "hang" or (result.stop == "steps" and setup.steps is None)
+        if overran and expect.get("stop") != result.stop:
+            advice = "" if result.stop == "hang" else "; if it is endless, set steps or time"
+            return Outcome(case, [stop_line(board, result.stop) + advice])
+        problems = list(complaints(expect, seen))
+        if expects_nothing(case):
+            problems.append("it expects nothing: add expectations, or record them with --update")
+        expected = set(map(str, result.hazards)) if "hazards" in expect else set()
+        if problems:  # a doubt about how a listing was read may be the cause
+            problems += [each for each in board.project.notices if ": warning: " in each]
+        remarks = Remarks(self.all_hazards or bool(expected))
+        warnings = [each for each in remarks.of(result) if each not in expected]
+        return Outcome(case, problems, seen, warnings + remarks.count_of_rest())
+
+    def _project(self, setup: Setup) -> Project:
+        key = (setup.path, setup.listing, setup.additions)
+        if key not in self._projects:
+            self._projects[key] = setup.load()
+        return self._projects[key]
+
+
+def expects_nothing(case: Case) -> bool:
+    """An empty output or list of hazards is an expectation; an empty table or pattern is not."""
+
+    def is_empty(value: object) -> bool:
+        return isinstance(value, dict) and all(map(is_empty, value.values()))
+
+    expect = {k: v for k, v in case.expect.items() if k != "pattern" or v not in ("", [])}
+    return is_empty(expect)
+
+
+def _record_printing(board: Board) -> list[Printed]:
+    machine, printed = board.machine, []
+
+    def record(wire: int, data: bytes) -> None:
+        printed.append(Printed(wire, data, machine.cpu.slot, machine.cpu.pc))
+        if len(machine.serial.sent[wire]) > OUTPUT_CAP:
+            board.interrupt()
+
+    machine.serial.listeners.append(record)
+    return printed

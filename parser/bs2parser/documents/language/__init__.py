@@ -1,0 +1,1 @@
+"""Tells whether text reads as PBASIC, using the compiler's lexer and grammar."""

@@ -1,0 +1,1 @@
+"""Restores the line breaks that a listing has lost."""

@@ -1,0 +1,1 @@
+"""The Boe-Bot and its arena."""
