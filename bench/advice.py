@@ -1,4 +1,4 @@
-"""Checks every program under a folder with nothing wired, and counts those that draw advice.
+"""Checks every program under a folder with nothing wired, and counts those that get advice.
 
 python bench/advice.py FOLDER [--show KIND...]
 """
@@ -27,7 +27,7 @@ def main() -> None:
             continue
         advice = advice_on(setup, project)
         kinds = {each.kind for each in advice}
-        counts.update(["programs", *kinds, *["any but floating"] * bool(kinds - {"floating"})])
+        counts.update(["programs", *kinds, *(["any but floating"] if kinds - {"floating"} else [])])
         for each in advice:
             if each.kind in options.show:
                 print(f"{each}\n    {project.main.text(each.line).strip()}")

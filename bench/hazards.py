@@ -1,4 +1,4 @@
-"""Runs every program under a folder with nothing wired, and counts those that draw a hazard.
+"""Runs every program under a folder with nothing wired, and counts those that get a hazard.
 
 python bench/hazards.py FOLDER [--seconds S] [--steps N] [--all]
 """
@@ -29,7 +29,9 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seconds", type=float, default=30, help="of Stamp time, for each")
     parser.add_argument("--steps", type=int, default=10_000, help="at most, for each")
-    parser.add_argument("--all", action="store_true", help="list those that are probably meant too")
+    parser.add_argument(
+        "--all", action="store_true", help="list those that are probably intended too"
+    )
     options = parser.parse_args()
     ran = failed = with_any = with_likely = steps = 0
     spent = 0.0
@@ -52,7 +54,7 @@ def main() -> None:
     if not steps:
         parser.error(f"no program under {options.folder} runs")
     print(f"{ran} programs ran, and {failed} did not")
-    print(f"{with_any} draw a hazard, and {with_likely} a likely one ({with_likely / ran:.1%})")
+    print(f"{with_any} get a hazard, and {with_likely} a likely one ({with_likely / ran:.1%})")
     print(f"{steps:,} steps, at {spent / steps * 1e6:.1f} us of CPU time each")
 
 

@@ -9,16 +9,12 @@ ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 
 
-def missing(reason):
-    """Skip the test, except in CI, where everything must run."""
-    if os.environ.get("CI"):
-        pytest.fail(reason)
-    pytest.skip(reason)
+IS_COMPLETE = bool(os.environ.get("BS2_TEST_ALL"))  # .ci/run sets it, so that a skip is a failure.
 
 
 def shared(name):
     """The path of a file in ../shared. Call it inside a test or a fixture."""
     path = SHARED / name
     if not path.exists():
-        missing(f"../shared/{name} is absent")
+        pytest.skip(f"../shared/{name} is absent")
     return path

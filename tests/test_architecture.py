@@ -26,7 +26,8 @@ ALLOWED = {"parser": ("bs2vm.image.instructions", "bs2vm.image.operators")}
 ORDER = {
     "bs2vm": """errors image clock models processor activity pins memory eeprom samples io stall
         witness translator native machine snapshot batch parts""",
-    "bs2parser": "errors words compiled syntax lowering diagnostics compiler files documents",
+    "bs2parser": """message errors words compiled syntax lowering diagnostics compiler files
+        documents""",
     "bs2parser.documents": "language recover find outline document",
     "bs2": """text errors literals waiting files board render checks feeds rigs wire targets testing
         sweeps realtime download debugger repl api terminal cli pytest_plugin __main__""",

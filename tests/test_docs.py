@@ -15,6 +15,9 @@ import pytest
 from command import PATIENCE, environment
 from outside import ROOT, shared
 
+pytestmark = pytest.mark.slow
+
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 PROMPT = re.compile(r"\(bs2\) |bs2> |\.\.\.  ")

@@ -8,12 +8,12 @@ if TYPE_CHECKING:
     from bs2.api.program import Program as Program
     from bs2.api.program import compile as compile
     from bs2.api.program import load as load
+    from bs2.api.result import Advice as Advice
+    from bs2.api.result import Hazard as Hazard
+    from bs2.api.result import Result as Result
     from bs2.api.stamp import Stamp as Stamp
     from bs2.api.stamp import rig as rig
     from bs2.api.sweep import sweep as sweep
-    from bs2.board.result import Advice as Advice
-    from bs2.board.result import Hazard as Hazard
-    from bs2.board.result import Result as Result
     from bs2.errors import InputError as InputError
     from bs2.feeds.sources import source as source
     from bs2.rigs.arenas import arena as arena
@@ -61,7 +61,7 @@ _EXPORTS = {
     "bs2.api.program": ("Program", "compile", "load"),
     "bs2.api.stamp": ("Stamp", "rig"),
     "bs2.api.sweep": ("sweep",),
-    "bs2.board.result": ("Advice", "Hazard", "Result"),
+    "bs2.api.result": ("Advice", "Hazard", "Result"),
     "bs2.errors": ("InputError",),
     "bs2.rigs.arenas": ("arena",),
     "bs2.feeds.sources": ("source",),

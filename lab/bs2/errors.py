@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import cast
 
 from bs2parser.errors import CompileError
+from bs2parser.message import Message, Place
 
 
 class InputError(ValueError):
@@ -14,8 +17,27 @@ class UnknownName(InputError, KeyError):
     __str__ = InputError.__str__  # KeyError's would put the message in quotes
 
 
+class PlacedError(InputError):
+    """An InputError whose place is kept apart from its text, for an editor to point at."""
+
+    def __init__(self, text: str, place: Place, keys: tuple[str, ...] = ()) -> None:
+        """`keys` are the labels that lead to the bad value, the outermost first."""
+        super().__init__(text, place, keys)
+        self.text, self.place, self.keys = text, place, keys
+        self.unknown_key: str | None = None  # The last key, if the error is that it is unknown.
+
+    def __str__(self) -> str:
+        return ": ".join(filter(None, [str(self.place), *self.keys, self.text]))
+
+
+def message_of(error: Exception) -> Message:
+    if isinstance(error, PlacedError):
+        return Message("error", ": ".join([*error.keys, error.text]), place=error.place)
+    return Message("error", str(error))
+
+
 class NotCompiled(Exception):
-    """Its message is the whole report: the errors, and the way on."""
+    """Its text is the whole report: the compile errors, and the commands that would fix them."""
 
     def __init__(self, report: str, error: CompileError) -> None:
         super().__init__(report)
@@ -33,12 +55,18 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 @contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put a place before the message of any bad value met inside."""
+def located(where: str | Path) -> Iterator[None]:
+    """Add a file, or the name of a key or a flag, to any error about a bad value inside."""
     try:
         yield
-    except ValueError as error:
-        raise InputError(f"{place}: {error}") from None
+    except ValueError as cause:
+        is_open = isinstance(cause, PlacedError) and not cause.place.file
+        error = cast(PlacedError, cause) if is_open else PlacedError(str(cause), Place())
+        if isinstance(where, Path):
+            error.place = error.place._replace(file=str(where))
+        else:
+            error.keys = (where, *error.keys)
+        raise error from None
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 """The one exception that the compiler raises."""
 
+from bs2parser.message import Message, Place
+
 SHOWN_COLUMNS = 120
 
 
@@ -38,7 +40,7 @@ class CompileError(Exception):
         return [self, *self.later_errors]
 
     def __str__(self) -> str:
-        place = f"{self.filename}:{self.line}:{self.column}" if self.line else self.filename
+        place = _place_of(self)
         label = f"error {self.code}" if self.code else "error"
         return _harmless(f"{place}: {label}: {self.message}")
 
@@ -56,6 +58,17 @@ class CompileError(Exception):
             names = _harmless(", ".join(self.undefined_names))
             lines.append(f"{_harmless(self.filename)}: names that are not defined: {names}")
         return "\n".join(lines)
+
+
+def messages_of(error: CompileError) -> list[Message]:
+    return [
+        Message("error", each.message, str(each.code), _place_of(each), each.hint or "")
+        for each in error.errors
+    ]
+
+
+def _place_of(error: CompileError) -> Place:
+    return Place(error.filename, error.line, error.column if error.line else 0)
 
 
 def _excerpt(line: str, column: int) -> tuple[str, str]:

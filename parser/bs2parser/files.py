@@ -39,22 +39,12 @@ def decode_text(data: bytes) -> str:
     return unify_line_ends(text)
 
 
-def load_source(
-    path: Path,
-    *,
-    model: str | None = None,
-    stubs: Iterable[str] = (),
-    defines: Iterable[str] = (),
-    version: str = "2.0",
-) -> list[Compiled | CompileError]:
-    """A file and the project files that its $STAMP directive names, one entry for each slot.
+def project_slots(path: Path, main: Compiled, version: str) -> list[Compiled | CompileError]:
+    """The files that the $STAMP directive of a main file names, for slots 1 and up.
 
-    Slot 0's error is raised, and the stubs and defines are its own. A project file that is
-    missing or does not compile has its error in its place.
+    A file that is missing or does not compile has its error in its place.
     """
-    model = model or MODELS_BY_EXTENSION.get(path.suffix.lower(), "BS2")
-    main = _compile_file(path, model, version, stubs, defines)
-    return [main, *(_project_file(path, name, main.model, version) for name in main.project_files)]
+    return [_project_file(path, name, main.model, version) for name in main.project_files]
 
 
 def read_source(path: Path) -> tuple[str, bool]:
@@ -67,27 +57,13 @@ def read_source(path: Path) -> tuple[str, bool]:
     return decode_text(data), encoding_of(data) != "latin-1"
 
 
-def _compile_file(
-    path: Path, model: str, version: str, stubs: Iterable[str] = (), defines: Iterable[str] = ()
-) -> Compiled:
-    text, utf8 = read_source(path)
-    return compile_source(
-        text,
-        model=model,
-        filename=str(path),
-        stubs=stubs,
-        defines=defines,
-        version=version,
-        utf8=utf8,
-    )
-
-
 def _project_file(main: Path, name: str, model: str, version: str) -> Compiled | CompileError:
     try:
         path = _find_project_file(main, name, model)
         if path is None:
             return CompileError(0, f"the project file '{name}' is missing", filename=str(main))
-        slot = _compile_file(path, model, version)
+        text, utf8 = read_source(path)
+        slot = compile_source(text, model=model, filename=str(path), version=version, utf8=utf8)
     except OSError as error:
         message = f"cannot read the project file '{name}': {error.strerror}"
         return CompileError(0, message, filename=str(main))
@@ -122,7 +98,7 @@ def _follow(path: Path, parts: Iterable[str]) -> Path | None:
 
 
 def encoding_of(data: bytes) -> str:
-    if encoding := _wide_encoding(data):
+    if encoding := wide_encoding(data):
         return encoding
     try:
         data.decode("utf-8")
@@ -131,7 +107,8 @@ def encoding_of(data: bytes) -> str:
     return "utf-8"
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the start of a file shows it to be one of them."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -16,6 +16,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from bs2parser.files import decode_text
 from documents.restyle import JOINS, OWN_PROGRAMS, flattened, image_of, restyle, statements
+from notices import notices_of
 from outside import ROOT, SHARED
 
 
@@ -39,7 +40,7 @@ def measure(sources, join, show):
             continue
         listing = flattened(source, join)
         is_same = image_of(listing.text) == image
-        warnings = [notice for notice in listing.notices if "warning" in notice]
+        warnings = [notice for notice in notices_of(listing) if "warning" in notice]
         counts["all"] += 1
         counts["same" if is_same else "other"] += 1
         counts["needless"] += is_same and bool(warnings)

@@ -12,6 +12,7 @@ import pytest
 
 from bs2parser.documents import DocumentError, parse_document, read_document
 from documents.restyle import OWN_PROGRAMS, statements
+from notices import notices_of
 
 CODE = "top:\n  IF a<b & 1 THEN top\n\n  DEBUG \"x\"  ' it's here\nEND"
 BROKEN = CODE.replace("&", "&amp;").replace("<", "&lt;").replace("  ", "&nbsp; ")
@@ -68,7 +69,7 @@ def test_a_program_between_two_sentences_is_found_whole(path):
     source = path.read_text()
     (listing,) = listings(f"{BEFORE}\n{source}\n{AFTER}")
     assert statements(listing.text) == statements(source)
-    assert "warning" not in str(listing.notices)
+    assert "warning" not in str(notices_of(listing))
 
 
 @pytest.mark.parametrize(
@@ -102,7 +103,7 @@ def test_a_block_that_is_a_whole_message_is_searched_too(filename, form):
 
 def test_the_lines_that_were_taken_are_told():
     (listing,) = listings(f"{BEFORE}\nHIGH 1\nLOW 1\n{AFTER}")
-    assert listing.notices == (
+    assert notices_of(listing) == (
         "page.txt:2: listing 1: no markup shows where it ends: took lines 2 to 3",
     )
 
@@ -122,7 +123,7 @@ def test_an_indented_block_stays_whole_even_with_a_sentence_in_it():
 
 @pytest.mark.parametrize("text", ["HIGH 1\nhihg 2", "HIGH 1\nnow switch it off\nLOW 1"])
 def test_an_unclear_edge_gets_a_warning(text):
-    assert "warning: the line beside it was taken for prose" in listings(text)[0].notices[-1]
+    assert "warning: the line beside it was taken for prose" in notices_of(listings(text)[0])[-1]
 
 
 def test_each_model_directive_begins_a_program():

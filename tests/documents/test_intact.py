@@ -4,6 +4,7 @@ import pytest
 
 from bs2parser.documents import parse_document
 from documents.restyle import OWN_PROGRAMS
+from notices import notices_of
 
 
 def listing_of(text):
@@ -49,5 +50,5 @@ def test_other_text_is_not_code(text):
 def test_leading_prose_is_set_aside_with_a_notice():
     listing = listing_of("the rule is this:\nm = (a + b)/2      mean value\n\n' halve\nm = m / 2")
     assert listing.text == "\n' halve\nm = m / 2"
-    assert len(listing.notices) == 1
-    assert "set aside leading text" in listing.notices[0]
+    assert len(notices_of(listing)) == 1
+    assert "set aside leading text" in notices_of(listing)[0]

@@ -10,6 +10,9 @@ from hypothesis import strategies as st
 from bs2parser.documents import DocumentError, parse_document, read_document
 from bs2parser.documents.document import MAX_DOCUMENT_SIZE, MAX_LISTINGS, MAX_RECOVERY_SIZE
 from documents.restyle import OWN_PROGRAMS
+from notices import notices_of
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_file_may_be_as_large_as_the_limit_and_no_larger(tmp_path):
@@ -104,7 +107,7 @@ def test_any_text_gives_listings_or_our_own_error(text, filename):
     for number in range(1, len(document) + 1):
         listing = document.listing(number)
         assert listing.text.strip()
-        assert all(notice.isprintable() for notice in listing.notices)
+        assert all(notice.isprintable() for notice in notices_of(listing))
 
 
 @settings(max_examples=150)
@@ -114,7 +117,7 @@ def test_recovery_only_adds_line_breaks_and_drops_leading_text(text):
     listing = parse_document(text, "a.bs2").listing(1)
     kept = listing.text.replace("\n", "")
     assert text.endswith(kept)
-    assert kept == text or any("set aside" in notice for notice in listing.notices)
+    assert kept == text or any("set aside" in notice for notice in notices_of(listing))
 
 
 @given(st.binary())

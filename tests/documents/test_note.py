@@ -10,6 +10,7 @@ from bs2parser.documents import parse_document, read_document
 from bs2parser.words import reserved_words
 from documents.note_forms import CODE, PROSE, answer_key
 from documents.restyle import REMARKS, code_of, statements
+from notices import notices_of
 
 OPEN_WITH_ALGEBRA = (1, 6)
 STATEMENTS_IN_COMMENTS = {2: 3, 9: 1}  # other formulas, which the reader may swap in
@@ -35,9 +36,9 @@ def test_a_listing_has_the_statements_of_its_key_and_no_needless_warning(note, n
     listing = note.listing(number)
     assert statements(listing.text) == statements(answer_key(number))
     assert listing.text.replace("\n", "").split() == answer_key(number).replace("\n", "").split()
-    warnings = [notice for notice in listing.notices if "statement in its comment" in notice]
+    warnings = [notice for notice in notices_of(listing) if "statement in its comment" in notice]
     assert len(warnings) == STATEMENTS_IN_COMMENTS.get(number, 0)
-    assert len(listing.notices) - len(warnings) == 1 + (number in OPEN_WITH_ALGEBRA)
+    assert len(notices_of(listing)) - len(warnings) == 1 + (number in OPEN_WITH_ALGEBRA)
 
 
 @pytest.mark.parametrize("numbers", [(11, 8, 9, 10), (8, 12), (8, 9, 13)])

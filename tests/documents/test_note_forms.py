@@ -8,6 +8,9 @@ from bs2parser.documents import DocumentError, parse_document, version_for
 from documents import note_forms as forms
 from documents.note_forms import CODE, FORMS, answer_key
 from documents.restyle import statements
+from notices import notices_of
+
+pytestmark = pytest.mark.slow
 
 
 def code_listings(document):
@@ -46,16 +49,16 @@ def test_wrapping_at_80_columns_is_undone(make, wrap):
 def test_at_any_width_a_listing_is_right_or_the_wrapping_is_named(make, wrap, width):
     listings = code_listings(parse_document(wrap(make(), width), "a.txt"))
     for listing, number in zip(listings, CODE, strict=True):
-        is_named = any("hard-wrapped" in notice for notice in listing.notices)
+        is_named = any("hard-wrapped" in notice for notice in notices_of(listing))
         assert is_named or statements(listing.text) == statements(answer_key(number))
 
 
 @pytest.mark.parametrize("make", [forms.pasted, forms.as_html])
 def test_algebra_that_has_its_lines_is_set_aside_with_a_notice(make):
     listings = dict(zip(CODE, code_listings(parse_document(make(), "a")), strict=True))
-    told = [number for number, each in listings.items() if "set aside" in str(each.notices)]
+    told = [number for number, each in listings.items() if "set aside" in str(notices_of(each))]
     assert told == [1, 6]
-    assert not any("warning" in str(each.notices) for each in listings.values())
+    assert not any("warning" in str(notices_of(each)) for each in listings.values())
 
 
 def test_blocks_may_be_missing():

@@ -5,6 +5,7 @@ import pytest
 from bs2parser.documents import parse_document
 from documents.note_forms import wrapped
 from documents.restyle import statements
+from notices import notices_of
 
 PROSE = "This sentence is here only to fill some lines of the page with its words. " * 6
 
@@ -28,7 +29,7 @@ def listing_of(text, form="```\n{}\n```"):
 def test_damage_is_undone_with_a_notice(form, found, meant, notice):
     listing = listing_of(found, form)
     assert listing.text == meant
-    assert notice in listing.notices[-1]
+    assert notice in notices_of(listing)[-1]
 
 
 @pytest.mark.parametrize("form", ["```\n{}\n```", "{}"])
@@ -47,7 +48,7 @@ def test_what_is_pbasic_as_it_stands_is_left_alone(code):
 def test_a_dot_in_a_string_stays_and_gets_a_warning():
     listing = listing_of('HIGH 0\n\xb7 DEBUG "a\xb7 b"')
     assert listing.text == 'HIGH 0\n  DEBUG "a\xb7 b"'
-    assert "warning" in listing.notices[-1]
+    assert "warning" in notices_of(listing)[-1]
 
 
 def test_dots_in_a_listing_that_has_lost_its_breaks():
@@ -58,7 +59,7 @@ def test_dots_in_a_listing_that_has_lost_its_breaks():
 def test_typography_in_running_text_is_straightened():
     listing = listing_of("\u2018 greet\nDEBUG \u201cit\u2019s\u201d, 9 \u2013 1", "{}")
     assert listing.text == '\' greet\nDEBUG "it\u2019s", 9 - 1'
-    assert "typographic" in listing.notices[-1]
+    assert "typographic" in notices_of(listing)[-1]
 
 
 @pytest.mark.parametrize("form", ["```\n{}\n```", "{}"])
@@ -68,8 +69,8 @@ def test_typography_in_running_text_is_straightened():
 def test_the_end_of_a_wrapped_comment_is_never_code_in_silence(form, end, told):
     code = f"HIGH 0 ' {'on ' * 16}and {end}\nLOW 0"
     listing = listing_of(wrapped(f"{PROSE}\n\n{form.format(code)}", 60), "{}")
-    assert "hard-wrapped at about 60 columns" in listing.notices[-1]
-    assert told in listing.notices[-1]
+    assert "hard-wrapped at about 60 columns" in notices_of(listing)[-1]
+    assert told in notices_of(listing)[-1]
 
 
 def test_a_wrapped_statement_is_rejoined():

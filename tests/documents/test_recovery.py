@@ -4,6 +4,7 @@ import pytest
 
 from bs2parser.documents import parse_document
 from documents.restyle import JOINS, OWN_PROGRAMS, flattened, image_of, restyle, statements
+from notices import notices_of
 
 V25 = "' {$STAMP BS2}\n' {$PBASIC 2.5}\n"
 
@@ -44,7 +45,7 @@ CODE_IN_COMMENTS = ("checksum", "lcd_clock", "logger", "reaction", "rover", "son
 
 
 def warnings_of(listing):
-    return [notice for notice in listing.notices if "warning" in notice]
+    return [notice for notice in notices_of(listing) if "warning" in notice]
 
 
 @pytest.mark.parametrize("source", SOURCES.values(), ids=SOURCES)
@@ -101,7 +102,7 @@ def test_four_in_five_restyled_programs_come_back(join):
 
 
 def test_recovery_is_reported_with_its_place():
-    assert flattened("HIGH 1\nPAUSE 5\nLOW 1").notices == (
+    assert notices_of(flattened("HIGH 1\nPAUSE 5\nLOW 1")) == (
         "page.md:2: listing 1: recovered 2 lost line breaks",
     )
 
@@ -139,7 +140,7 @@ def test_leading_text_is_set_aside(lead):
     code = "  ' add up\nt VAR Word\nn VAR Nib\n  t = t + n\n  DEBUG DEC t"
     listing = flattened(f"{lead}\n{code}")
     assert listing.text == code
-    assert f'set aside leading text that is not code: "{lead[:9]}' in listing.notices[1]
+    assert f'set aside leading text that is not code: "{lead[:9]}' in notices_of(listing)[1]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,6 @@ from contextlib import closing
 
 import pytest
 import serial
-from loader.mock_stamp import DIALOGUES, OLD, MockStamp, OverRfc2217, Peer, on_loopback, on_pty
 from serial.tools.list_ports_common import ListPortInfo
 
 import bs2
@@ -20,7 +19,11 @@ from bs2.download import protocol
 from bs2.download.ports import choose_port
 from bs2.download.serial_line import open_line
 from command import PATIENCE, cli, environment, process, start
+from download.mock_stamp import DIALOGUES, OLD, MockStamp, OverRfc2217, Peer, on_loopback, on_pty
 from terminal import Terminal
+
+pytestmark = pytest.mark.slow
+
 
 LOGGER = 'boots DATA 0\nlog DATA (100)\nDATA @200, 0 (16)\nDEBUG "hello ", DEC 6 * 7, CR\n'
 DOUBLER = """' {$PBASIC 2.5}
@@ -55,11 +58,11 @@ def wait_until(condition):
 def test_we_and_bs2_programmer_load_a_stamp_alike(model, write):
     modules = outside.ROOT / "tests/parser/node_modules"
     if not (shutil.which("node") and (modules / "bs2-programmer").is_dir()):
-        outside.missing("needs node, and the npm packages that .ci/run installs")
+        pytest.skip("needs node, and the npm packages that .ci/run installs")
     source = f"' {{$STAMP {model}}}\n{LOGGER}".replace("\n", "\r\n")
     ours, theirs = MockStamp(model), MockStamp(model)
     with on_loopback(theirs) as port:
-        script = outside.ROOT / "tests/loader/programmer.js"
+        script = outside.ROOT / "tests/download/programmer.js"
         other = subprocess.run(
             ["node", script, port.rpartition(":")[2], model, source],
             env=environment(NODE_PATH=str(modules)),

@@ -3,11 +3,13 @@
 from pathlib import Path
 
 import pytest
-from loader.mock_stamp import Peer, on_loopback
 
 import bs2
 from bs2.download.saved_table import Table
 from command import PATIENCE, cli, process, start
+from download.mock_stamp import Peer, on_loopback
+
+pytestmark = pytest.mark.slow
 
 
 def monitor(said, *flags):

@@ -6,13 +6,13 @@ import sys
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from loader.mock_stamp import DIALOGUES, MockStamp, Peer, converse
 
 from bs2.board.compiling import Additions, compile_project
 from bs2.board.slot import Slot
 from bs2.download import protocol
 from bs2.download.failures import Failure
 from bs2.download.packets import blocks_of, describe, packets_for
+from download.mock_stamp import DIALOGUES, MockStamp, Peer, converse
 
 THREE_BLOCKS = "DATA 1 (32)\nEND"
 

@@ -82,7 +82,7 @@ def test_format_1(write):
         ("[160, 110, 200, 150]", "[260, 0, 300, 9]", ":24: goal 1: box: it is outside"),
         ('name = "finish"', "edge = 1", ":23: goal 1: edge: it belongs at the top"),
         ('"finish"', '"\\u001b"', ":23: goal 1: name: expected 1 to 40 printable"),
-        ("closed = true", "closed = yes", "line 8"),
+        ("closed = true", "closed = yes", "a.toml:8:"),
     ],
 )
 def test_a_bad_arena_gets_its_line_and_cause(write, old, new, complaint):

@@ -8,6 +8,9 @@ from bs2.terminal.console.commands import COMMANDS
 from command import V25, cli, process
 from terminal import Terminal
 
+pytestmark = pytest.mark.slow
+
+
 SOURCE = (
     V25
     + """total VAR Word

@@ -10,6 +10,9 @@ import bs2
 from command import cli
 from documents.note_forms import FORMS
 
+pytestmark = pytest.mark.slow
+
+
 RIGS = {1: "smooth", 2: "formulas", 3: "overflow", 5: "linear", 6: "wide", 7: "stats", 8: "count"}
 RIGS |= {9: "max", 10: "median", 11: "median-filter", 12: "mode", 13: "histogram"}
 

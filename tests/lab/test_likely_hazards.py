@@ -1,4 +1,4 @@
-"""Planted bugs draw a likely hazard, and idioms only ones that are probably meant."""
+"""Planted bugs draw a likely hazard, and idioms only ones that are probably intended."""
 
 import copy
 import pickle
@@ -286,5 +286,5 @@ def test_commands_show_the_likely_and_count_the_rest(write, command):
         cli(*command, "p.bs2", flag, stdin="c") for flag in ("--hazards", "--all-hazards")
     )
     assert (some.out + some.err).count(": hazard (") == 1
-    assert "2 hazards are probably meant: --all-hazards" in some.out + some.err
+    assert "2 hazards are probably intended: --all-hazards" in some.out + some.err
     assert (every.out + every.err).count(": hazard (") == 3

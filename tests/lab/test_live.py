@@ -7,9 +7,12 @@ import pytest
 import serial
 
 import bs2
-from bs2.realtime import driver
+from bs2.realtime import driver, pacer
 from command import PATIENCE, V25, process, start
 from terminal import Terminal
+
+pytestmark = pytest.mark.slow
+
 
 ENDLESS = V25 + 'WRITE 0, 42\nDO : DEBUG "tick", CR : LOOP'
 
@@ -63,7 +66,7 @@ def test_realtime_keeps_to_the_wall_clock(monkeypatch):
             self.now += seconds + 1e-9
 
     clock, heard = Clock(), []
-    monkeypatch.setattr(driver, "time", clock)
+    monkeypatch.setattr(pacer, "time", clock)
     stamp = bs2.Stamp(bs2.compile('PAUSE 3000 : DEBUG "x" : PAUSE 2000'))
     stamp.listen(lambda _: heard.append(clock.now))
     paced = driver.Driver(stamp._board, 100, None)

@@ -8,15 +8,18 @@ from prompt_toolkit.utils import get_cwidth
 
 from bs2.board.compiling import Additions, compile_project
 from bs2.debugger.controller import Controller
+from bs2.realtime import pacer
 from bs2.render.debug_screen import DebugScreen
 from bs2.rigs.part_specs import REQUIRED, defaults
 from bs2.rigs.setup import Setup
-from bs2.terminal.live_board import session as live
 from bs2.terminal.live_board.layout import frame
 from bs2.terminal.live_board.session import LiveSession
 from bs2vm.parts.catalogue import kinds
 from command import V25, cli
 from terminal import Terminal
+
+pytestmark = pytest.mark.slow
+
 
 KNOB = (
     V25
@@ -67,7 +70,7 @@ def test_every_kind_is_drawn_within_any_size_and_answers_every_key(kind):
 
 def test_it_keeps_to_the_wall_clock_at_the_chosen_speed(monkeypatch):
     now = 100.0
-    monkeypatch.setattr(live.time, "monotonic", lambda: now)
+    monkeypatch.setattr(pacer.time, "monotonic", lambda: now)
     session = session_of("SERIN 5, 84, [B0]")  # for which nothing is due
     seen = []
     for key in ["", "", "+", " ", " "]:

@@ -110,7 +110,7 @@ def test_wrong_output_shows_a_diff_and_the_line_that_printed_it(rig, expectation
         ("expect.pins.P3.pulse = 1", "did you mean pulses?"),
         ("format = 2", "upgrade bs2lab"),
         ("steps = 'many'", "steps: expected a whole number"),
-        ("steps = ", "line 2"),
+        ("steps = ", "r.toml:2:"),
         ("input = \u201cx\u201d", "retype its quotes"),
         ("expect.stop = 'ned'", "did you mean end?"),
         ("expect.stop = 'hang'", "but got end"),

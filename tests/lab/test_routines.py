@@ -17,6 +17,9 @@ from bs2.targets.finding import find, open_rig
 from command import cli
 from outside import shared
 
+pytestmark = pytest.mark.slow
+
+
 OURS = sorted(path.stem for path in PROGRAMS.glob("*.toml"))
 LONG = {"min_size": 2, "max_size": 60}
 

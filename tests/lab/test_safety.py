@@ -14,6 +14,9 @@ from bs2.render import command_line
 from command import BS2, PATIENCE, V25, cli, environment, process, start
 from terminal import Terminal
 
+pytestmark = pytest.mark.slow
+
+
 FAILING = "DEBUG DEC 1\n' expect: 2"
 LOGGER = V25 + 'WRITE 0, 42\nDO : DEBUG "tick", CR : PAUSE 100 : LOOP'
 SWEEP = ["sweep", "p.bs2", "--over", "B0=0..9", "--result", "B0", "--reference"]

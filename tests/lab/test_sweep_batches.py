@@ -15,7 +15,7 @@ from tiers import native, needs_native
 np = pytest.importorskip("numpy")
 from bs2.sweeps.columns import Column, column, over_columns  # noqa: E402
 
-pytestmark = needs_native
+pytestmark = [needs_native, pytest.mark.slow]
 
 PAIR = "a VAR Word\nb VAR Word\ny VAR Word\nt VAR Nib(3)\n"
 GRID = {"a": range(0, 65536, 1999), "b": [0, 1, 2, 3, 255, 7, 40000, 65535, -1]}
@@ -41,7 +41,7 @@ def stamp_of(source, samples=(1, 2, 3)):
 
 
 def both(source, inputs, reference, singles, **options):
-    """The outcome, which `repr` holds to the very types, and how many inputs needed Python."""
+    """The outcome, whose `repr` shows the types too, and how many inputs needed Python."""
     outcomes = []
     for use in ("never", "always"):
         singles.clear()
@@ -87,7 +87,7 @@ def both(source, inputs, reference, singles, **options):
 )
 def test_any_reference(reference, singles):
     _, slow = both("y = a * b / 7", GRID, reference, singles, result="y", tolerance=2)
-    assert slow == 0
+    assert (slow == 0) == isinstance(reference, str)  # A function may look at the Stamp.
 
 
 @pytest.mark.parametrize(
@@ -159,7 +159,7 @@ def test_a_reference_that_looks_at_the_stamp_sees_its_own_run():
     assert outcome.passed
 
 
-def test_samples_and_reference_are_called_in_turns_and_once(singles):
+def test_samples_and_reference_are_called_in_turns_and_once():
     draw, drawn = random.Random(1), []
 
     def samples(n):
@@ -175,7 +175,7 @@ def test_samples_and_reference_are_called_in_turns_and_once(singles):
             result="b",
             jobs=1,
         )
-    assert (outcome.passed, len(drawn), singles) == (True, 500, [])
+    assert (outcome.passed, len(drawn)) == (True, 500)
 
 
 def test_a_fault_planted_in_one_input_of_four_million_is_found():

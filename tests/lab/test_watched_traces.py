@@ -12,6 +12,9 @@ from bs2vm.translator.watching import Observer
 from command import V25
 from wandering import busy_stamp, computing_stamp, wandering_stamp, whole_state
 
+pytestmark = pytest.mark.slow
+
+
 MAKERS = [computing_stamp, wandering_stamp, computing_stamp, busy_stamp]
 
 

@@ -8,12 +8,11 @@ from pathlib import Path
 import pytest
 
 from command import cli, process
-from outside import missing
 
 
 def sigrok(*words):
     if not shutil.which("sigrok-cli"):
-        missing("sigrok-cli is not installed")
+        pytest.skip("sigrok-cli is not installed")
     command = ["sigrok-cli", "-I", "vcd", "-i", "w.vcd", *words]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert not done.stderr

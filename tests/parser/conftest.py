@@ -1,12 +1,11 @@
 import pytest
 
-import outside
 from parser.tokenizer import ABSENT, Tokenizer, installed
 
 
 @pytest.fixture(scope="session")
 def tokenizer():
     if not installed():
-        outside.missing(ABSENT)
+        pytest.skip(ABSENT)
     with Tokenizer() as running:
         yield running

@@ -13,6 +13,9 @@ from parser.generator import data_program, program
 from parser.recorded import samples, summary
 from parser.tokenizer import Answer, ours
 
+pytestmark = pytest.mark.slow
+
+
 SAMPLES = samples()
 
 

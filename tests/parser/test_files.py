@@ -2,9 +2,10 @@ import codecs
 
 import pytest
 
+from bs2.board.compiling import Additions, load_project
 from bs2parser.compiler import compile_source
 from bs2parser.errors import CompileError
-from bs2parser.files import MAX_SOURCE_BYTES, decode_text, load_source
+from bs2parser.files import MAX_SOURCE_BYTES, decode_text, project_slots
 
 CLEAN = """' {$STAMP BS2sx}
 ' {$PBASIC 2.5}
@@ -40,6 +41,11 @@ def save(folder, name, data):
     path.parent.mkdir(exist_ok=True)
     path.write_bytes(data)
     return path
+
+
+def load_source(path, model=None):
+    main = load_project(path, Additions(model)).main.compiled
+    return [main, *project_slots(path, main, "2.0")]
 
 
 @pytest.mark.parametrize("way", SAVED)

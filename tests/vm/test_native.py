@@ -10,13 +10,13 @@ import pytest
 
 import bs2
 from bs2vm.image.operators import OPERATORS
-from bs2vm.native import running
+from bs2vm.native import running, runtime
 from bs2vm.translator.watching import Observer
 from command import V25, environment
 from tiers import native, needs_native
 from wandering import busy_stamp, computing_stamp, wandering_stamp, whole_state
 
-pytestmark = needs_native
+pytestmark = [needs_native, pytest.mark.slow]
 
 
 def machine_of(stamp):
@@ -212,7 +212,7 @@ def test_centuries_of_pauses():
 def test_an_interrupt_is_heard_after_one_call(monkeypatch):
     def call_and_interrupt(*arguments, call=running.NativeCode.run):
         needs_python = call(*arguments)
-        if stamp.steps > running.LONGEST_CALL:
+        if stamp.steps > runtime.LONGEST_CALL:
             stamp.interrupt()
         return needs_python
 
@@ -220,7 +220,7 @@ def test_an_interrupt_is_heard_after_one_call(monkeypatch):
     with native("always"):
         stamp = fed("W2 = W2 + 1", 1)
         assert stamp.run().stop == "break"
-    assert stamp.steps < 2 * running.LONGEST_CALL + 1000
+    assert stamp.steps < 2 * runtime.LONGEST_CALL + 1000
 
 
 LONG = "FOR W0 = 1 TO %d\nFOR W1 = 1 TO 1000\nW2 = W2 + 3\nNEXT\nNEXT"

@@ -13,6 +13,9 @@ from bs2vm.translator import cache
 from command import V25, cli
 from wandering import busy_stamp, whole_state
 
+pytestmark = pytest.mark.slow
+
+
 SEEDS = range(24)
 MS = 1_000_000
 

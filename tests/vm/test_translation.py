@@ -15,6 +15,8 @@ from command import V25
 from outside import ROOT
 from wandering import wandering_stamp, whole_state
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(params=[1, cache.HOT])
 def eagerness(request, monkeypatch):

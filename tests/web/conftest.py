@@ -2,14 +2,13 @@
 
 import pytest
 
-from outside import missing
 from web.visiting import Visit, chromium, launched, serving
 
 
 @pytest.fixture(scope="session")
 def browser():
     if not chromium():
-        missing("Chromium is absent: .ci/web installs it")
+        pytest.skip("Chromium is absent: .ci/web installs it")
     with launched() as browser:
         yield browser
 

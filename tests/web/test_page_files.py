@@ -7,12 +7,15 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from loader.mock_stamp import MockStamp
 from playwright.sync_api import expect
 
 from bs2web.named_files import NamedFiles
 from command import PATIENCE, cli, start
+from download.mock_stamp import MockStamp
 from web.visiting import HEAD, Visit, fragment_of, running, serving, work_of
+
+pytestmark = pytest.mark.slow
+
 
 ENDED = "The program ended"
 

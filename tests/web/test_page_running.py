@@ -3,11 +3,15 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from bs2vm.parts.catalogue import kinds
 from command import cli
 from web.visiting import HEAD, Visit
+
+pytestmark = pytest.mark.slow
+
 
 ENDED = "The program ended"
 SUMS = HEAD + "a VAR Word\nb VAR Byte\na = 300\nb = a + 2 * 3\nDEBUG DEC b, CR\nEND\n"

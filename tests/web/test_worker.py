@@ -14,6 +14,9 @@ from bs2web.worker.facts import facts
 from command import cli
 from web.visiting import HEAD, work_of
 
+pytestmark = pytest.mark.slow
+
+
 COUNTING = HEAD + "n VAR Word\nDO\n  n = n + 1\n  DEBUG DEC n, CR\n  PAUSE 100\nLOOP\n"
 DRIVING = HEAD + "DO\n  PULSOUT 13, 850\n  PULSOUT 12, 650\n  PAUSE 20\nLOOP\n"
 
@@ -220,9 +223,9 @@ def test_every_routine_of_the_note_has_a_trial(worker, note, name):
 @pytest.mark.parametrize(
     ("rig", "message"),
     [
-        ('program = "{secret}"', "not among this work's files"),
-        ('program = "../secret.csv"', "not among this work's files"),
-        ('program = "p.bs2"\nfeed."a:x" = "{secret}"', "not among this work's files"),
+        ('program = "{secret}"', "not among this project's files"),
+        ('program = "../secret.csv"', "not among this project's files"),
+        ('program = "p.bs2"\nfeed."a:x" = "{secret}"', "not among this project's files"),
         ('program = "p.bs2"\nfeed."a:x" = "-"', "no standard input"),
         ('program = "p.bs2"\nfeed."a:x" = "sine(print(\'7\'))"', "is not a number"),
     ],

@@ -4,7 +4,7 @@ A row that finishes cannot have been stuck, so nothing looks for stalls. A row t
 meets anything that native code leaves to Python, has the result `UNKNOWN`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bs2vm.image.instructions import Run
@@ -13,49 +13,15 @@ from bs2vm.native import runtime
 from bs2vm.native.feeds import leading_integers, places_of, plain_feeds
 from bs2vm.native.instance import Instance
 from bs2vm.native.program import NativeProgram
-from bs2vm.native.running import FAR_AWAY, LONGEST_CALL, starting_cells
+from bs2vm.native.running import FAR_AWAY, starting_cells
 from bs2vm.samples import Samples
 from bs2vm.translator.expressions import Writer
 from bs2vm.translator.trace import TRACE_STEPS, TRACE_TIME
 
 ROWS = 1 << 17
 VARIED_SAMPLES = 1 << 20  # of all rows together
-UNKNOWN = -1 << 31
 _FIXED_SAMPLES = 1 << 14  # of each other source
 _LONGEST_ROW = 1 << 17  # steps; beyond this, what Python adds to a run is lost in its length
-
-_DRIVER = """
-def main():
-    cpu.step_fence = last_step
-    at = row
-    steps = 0
-    while at < rows and steps < LONGEST_CALL:
-        cpu.steps = 0
-        clock.now = 0
-        cpu.time_fence = last_time
-        printed = 0
-        pc = first_pc
-        stack = first_stack
-        begin_row(at)
-        try:
-            results[at] = result() if traces() == FINISHED else UNKNOWN
-        except:
-            results[at] = UNKNOWN
-        steps += cpu.steps
-        at += 1
-    row = at
-
-def stall__alert(address):
-    return address
-
-def run_dry(source):
-    if is_whole[source]:
-        finish()
-    give_up()
-
-def took_last_sample():
-    return
-"""
 
 
 class _Result(Writer):
@@ -93,16 +59,18 @@ class Batch:
         varied: Samples | None,
         result: str,
         limits: tuple[float, int],
+        constants: Mapping[str, int],
     ) -> None:
         """`inputs` are the bit and size that each column is stored at. `result` is the source of a
-        routine of that name. `limits` are steps and nanoseconds."""
+        routine of that name, which may use `constants`. `limits` are steps and nanoseconds."""
         code = machine.code[machine.cpu.slot]
         feeds = plain_feeds(code.hooks)
         feeds = {at: it for at, it in feeds.items() if all(s.samples.is_in_memory for s in it)}
         sources = [source.samples for feed in feeds.values() for source in feed]
-        constants = {"UNKNOWN": UNKNOWN, "LONGEST_CALL": LONGEST_CALL, "stall.due": FAR_AWAY}
+        own = {"stall.due": FAR_AWAY}
+        driver = runtime.routine_source(runtime.ROUTINES, "many_runs") + result
         program = NativeProgram(
-            code.reader, machine.serial, places_of(feeds), _DRIVER + result, constants
+            code.reader, machine.serial, places_of(feeds), driver, {**own, **constants}
         )
         layout = program.layout
         layout.add_cells("row", "rows", "first_pc", "first_stack", "last_step", "last_time")

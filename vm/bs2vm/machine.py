@@ -224,7 +224,7 @@ class Machine:
                 observer.after(instruction)
 
     def _catch_up(self) -> None:
-        """Run the events that are due, for onlookers. How often this is done must not matter, so a
+        """Run the events that are due, for observers. How often this is done must not matter, so a
         stop that an event asks for is put off until the chip itself would have met that event."""
         cpu, clock = self.cpu, self.clock
         requested = cpu.requested

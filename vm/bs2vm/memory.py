@@ -37,7 +37,7 @@ class Memory:
             self.write(number * 8 % RAM_BITS, 8, byte)
 
     def evaluate(self, expression: Run) -> int:
-        """An expression's value now, for onlookers: the machine does not notice."""
+        """An expression's value now, for observers: the machine does not notice."""
         stack: list[int] = []
         for item in expression:
             operands = [stack.pop() for _ in range(operand_count(item))][::-1]

@@ -78,7 +78,7 @@ class NamedFiles:
 
 
 def _setup_of(path: Path) -> Setup:
-    """A rig with a mistake is opened all the same, to be mended on the page."""
+    """A rig with a mistake is opened all the same, to be fixed on the page."""
     try:
         return open_rig(path).setup
     except InputError:
@@ -94,13 +94,11 @@ def _setup_of(path: Path) -> Setup:
 
 
 def _inputs(setup: Setup) -> list[Path]:
-    from bs2parser.files import load_source
 
     paths = [each for each in setup.input_files if str(each) != os.environ.get("BS2_NOTE")]
     if setup.program and not setup.listing:
-        with suppress(CompileError, OSError):
-            slots = load_source(setup.program, stubs=setup.stubs, version=setup.pbasic or "2.0")
-            paths += [Path(slot.filename) for slot in slots]
+        with suppress(CompileError, InputError):
+            paths += [Path(slot.filename) for slot in setup.load().slots if slot.compiled]
     return paths
 
 

@@ -13,7 +13,7 @@ const { metafile } = await build({
     page: "src/main.ts",
     worker: "src/python/worker.ts",
   },
-  loader: { ".html": "copy", ".svg": "copy" },
+  loader: { ".html": "copy", ".svg": "copy", ".py": "text" },
   outdir: site,
   bundle: true,
   minify: true,

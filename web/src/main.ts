@@ -1,4 +1,4 @@
-// Starts Python, opens a work, and lays the views out.
+// Starts Python, opens a project, and lays the views out.
 
 import { arenaView } from "./arena/arena";
 import type { Bench } from "./bench";
@@ -33,7 +33,7 @@ function scenePane(bench: Bench): HTMLElement {
   const enlarge = iconButton("enlarge", "Enlarge", () => {
     set(enlarge, { "aria-pressed": document.body.classList.toggle("enlarged") });
   });
-  // A work opens at the view that suits it, and a robot that joins it is shown.
+  // A project opens at the view that suits it, and a robot that joins it is shown.
   let [opened, hadRobot] = [-1, false];
   desk.work.watch((work) => {
     if (opened === desk.opened) return;

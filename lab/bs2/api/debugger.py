@@ -1,7 +1,7 @@
 """`bs2.Debugger`."""
 
+from bs2.api.result import Result, result_of
 from bs2.api.stamp import Stamp
-from bs2.board.result import Result
 from bs2.debugger.breakpoints import Breakpoint, Watch
 from bs2.debugger.engine import Engine
 from bs2.debugger.explain import Operation
@@ -66,27 +66,27 @@ class Debugger:
 
     def step(self, count: int = 1) -> Result:
         """Run source statements."""
-        return self._engine.step(count)
+        return result_of(self._engine.step(count))
 
     def stepi(self, count: int = 1) -> Result:
         """Run instructions."""
-        return self._engine.stepi(count)
+        return result_of(self._engine.stepi(count))
 
     def next(self, count: int = 1) -> Result:
         """Run statements, taking a GOSUB as one."""
-        return self._engine.next(count)
+        return result_of(self._engine.next(count))
 
     def finish(self) -> Result:
         """Run until the current subroutine has returned."""
-        return self._engine.finish()
+        return result_of(self._engine.finish())
 
     def until(self, where: str | int | None = None) -> Result:
         """Run to a label or a line; with neither, to a later statement, and so out of a loop."""
-        return self._engine.until(where)
+        return result_of(self._engine.until(where))
 
     def resume(self) -> Result:
         """Run until a breakpoint or a watch fires, or the program stops."""
-        return self._engine.resume()
+        return result_of(self._engine.resume())
 
     def back(self, count: int = 1) -> bool:
         """Undo statements. False if the history ends first."""

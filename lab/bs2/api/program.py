@@ -16,7 +16,7 @@ class Program:
 
     def __init__(self, project: Project) -> None:
         self._project = project
-        self.notices = project.notices
+        self.notices = [str(each) for each in project.notices]
 
     @property
     def image(self) -> bytes:

@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any, TypeVar
 
 from bs2.api.program import Program
+from bs2.api.result import Result, result_of
 from bs2.board.board import Board
-from bs2.board.result import Result
 from bs2.checks.advice.adviser import advise
 from bs2vm.parts.part import Part
 from bs2vm.pins import PORT
@@ -45,10 +45,10 @@ class Stamp:
         return twin
 
     def run(self, steps: int | None = None, seconds: float | None = None) -> Result:
-        """Go on from where the program is, until it stops or a limit is met."""
-        result = self._board.run(steps, seconds)
-        advise(self._board, result)
-        return result
+        """Go on from where the program is, until it stops or a limit is reached."""
+        report = self._board.run(steps, seconds)
+        advise(self._board, report)
+        return result_of(report)
 
     def call(self, label: str, steps: int | None = None, seconds: float | None = None) -> Result:
         """Run one subroutine. It takes one of the four GOSUB levels."""

@@ -12,10 +12,11 @@ from typing import Any, NamedTuple, Protocol
 from bs2.board import variables
 from bs2.board.closures import rebound
 from bs2.board.project import Project
-from bs2.board.result import Hazard, Result
+from bs2.board.report import RunReport
 from bs2.board.slot import Slot
 from bs2.board.variables import Destination, Feed
 from bs2.errors import InputError, located
+from bs2parser.message import Message, Place
 from bs2vm.clock import NEVER, SECOND, nanoseconds
 from bs2vm.errors import RunError
 from bs2vm.image.instructions import SLOT_BYTES
@@ -34,7 +35,7 @@ _WRITERS_NAMED = 3
 class Watcher(Protocol):
     """Looks for hazards while the program runs."""
 
-    def take(self) -> list[Hazard]:
+    def take(self) -> list[Message]:
         """Those found since the last call."""
 
     def forget(self, reports: bool) -> None:
@@ -49,7 +50,7 @@ class _Train(NamedTuple):
 
 
 class Board:
-    """`bs2.Stamp` is its public face, and documents the methods that it shares."""
+    """`bs2.Stamp` wraps it for users, and documents the methods that they share."""
 
     def __init__(self, project: Project) -> None:
         self.project = project
@@ -59,7 +60,7 @@ class Board:
         self.parts: list[Part] = []
         self.feeds: list[Feed] = []
         self.watcher: Watcher | None = None
-        self.adviser: object = None  # what `bs2.advice` remembers of this board
+        self.adviser: object = None  # what `checks.advice` remembers of this board
         self.driven: set[int] = set()  # the wires that are, or will be, driven by hand
         self.sent_to: set[int] = set()  # and those that were given serial bytes
         self.outside_edits = 0  # changes from Python to anything but RAM
@@ -72,7 +73,7 @@ class Board:
         self.hook_idle_stubs()
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Board":
-        """The copy has no onlookers: no debugger, observer or waveform follows it."""
+        """No debugger, observer or waveform follows the copy."""
         machine, cpu = self.machine, self.cpu
         if cpu.running and (cpu.slot or cpu.pc not in self.hooks):
             raise RunError("a Stamp can be copied between runs or by a hook, not in an instruction")
@@ -97,7 +98,7 @@ class Board:
 
     # Running
 
-    def run(self, steps: int | None = None, seconds: float | None = None) -> Result:
+    def run(self, steps: int | None = None, seconds: float | None = None) -> RunReport:
         if steps is not None and not (isinstance(steps, Real) and steps >= 0):
             raise InputError(f"steps cannot be negative, or other than a number: {steps!r}")
         return self.advance(steps, None if seconds is None else self.time_limit(seconds))
@@ -110,7 +111,7 @@ class Board:
         self._spare_time = exact - whole
         return whole
 
-    def advance(self, steps: int | None, duration: int | None) -> Result:
+    def advance(self, steps: int | None, duration: int | None) -> RunReport:
         """`run`, with its time limit in nanoseconds."""
         machine, cpu = self.machine, self.cpu
         first_step, start = cpu.steps, self.clock.now
@@ -126,11 +127,12 @@ class Board:
             cpu.warn(f"slot {cpu.slot} holds no program")
         outputs = {wire: bytes(data) for wire, data in machine.serial.sent.items()}
         machine.serial.sent.clear()
-        hazards = self.watcher.take() if self.watcher else []
-        warnings = [*cpu.warnings[self._warnings_given :], *map(str, hazards)]
+        warnings = [Message("warning", text) for text in cpu.warnings[self._warnings_given :]]
+        if self.watcher:
+            warnings += self.watcher.take()
         self._warnings_given = len(cpu.warnings)
         elapsed = (self.clock.now - start) / SECOND
-        return Result(stop, cpu.steps - first_step, elapsed, outputs, warnings, hazards)
+        return RunReport(stop, cpu.steps - first_step, elapsed, outputs, warnings)
 
     def _holds_code(self, slot: int, location: int) -> bool:
         return location >= self.project.slot(slot).code_start
@@ -142,7 +144,7 @@ class Board:
             return None
         here = SLOT_BYTES - 1 - self.cpu.pc // 8
         writes = self.machine.eeprom.code_writes
-        writers: dict[str, int] = {}
+        writers: dict[Place, int] = {}
         for slot, location in sorted(writes, key=lambda at: abs(at[1] - here)):
             if slot == self.cpu.slot:
                 writer_slot, address = writes[slot, location]

@@ -5,11 +5,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bs2.board.listing_description import ListingDescription
+from bs2.board.program_text import ProgramText
 from bs2.board.project import Project, empty_slot
 from bs2.board.slot import Slot
 from bs2.errors import InputError, suggestion
 from bs2parser.compiled import Compiled
+from bs2parser.compiler import compile_source
 from bs2parser.errors import CompileError
+from bs2parser.files import MODELS_BY_EXTENSION, project_slots, read_source
+from bs2parser.message import Message
 from bs2vm.image.instructions import SLOT_BYTES
 from bs2vm.models import MODELS
 
@@ -24,27 +28,34 @@ class Additions(NamedTuple):
 
 
 def compile_project(text: str, additions: Additions) -> Project:
-    return Project([Slot.of(_compile(text, "<source>", additions))])
+    program = ProgramText(text, "<source>", additions.version or "2.0")
+    return Project([Slot.of(_compile(program, additions.model or "BS2", additions))])
+
+
+def read_program(
+    path: Path, additions: Additions, listings: Sequence[int | ListingDescription]
+) -> ProgramText:
+    if listings:
+        from bs2.board.listings import join_listings
+
+        return join_listings(path, listings, additions.defines, additions.version)
+    text, utf8 = read_source(path)
+    return ProgramText(text, str(path), additions.version or "2.0", utf8)
 
 
 def load_project(
     path: Path, additions: Additions, listings: Sequence[int | ListingDescription] = ()
 ) -> Project:
-    if listings:
-        return _load_listings(path, listings, additions)
-    model, stubs, defines, version = additions
-    if path.suffix.lower() == ".bin":
-        return _load_image(path, model or "BS2")
-    from bs2parser.files import load_source
-
-    slots: list[Slot] = []
-    notices = []
-    for each in load_source(
-        path, model=model, stubs=stubs, defines=defines, version=version or "2.0"
-    ):
+    model = additions.model or MODELS_BY_EXTENSION.get(path.suffix.lower(), "BS2")
+    if path.suffix.lower() == ".bin" and not listings:
+        return _load_image(path, model)
+    program = read_program(path, additions, listings)
+    main = _compile(program, model, additions)
+    slots, notices = [Slot.of(main, program.origins)], list(program.notices)
+    for each in [] if listings else project_slots(path, main, program.version):
         if isinstance(each, CompileError):
-            notices.append(f"slot {len(slots)} is left empty: {each}")
-            slots.append(empty_slot(len(slots), slots[0].model))
+            notices.append(Message("warning", f"slot {len(slots)} is left empty: {each}"))
+            slots.append(empty_slot(len(slots), main.model))
         else:
             slots.append(Slot.of(each))
     return Project(slots, notices)
@@ -64,25 +75,13 @@ def _load_image(path: Path, model_name: str) -> Project:
     return Project([Slot(data[at : at + SLOT_BYTES], model.name, str(path)) for at in starts])
 
 
-def _load_listings(
-    path: Path, wanted: Sequence[int | ListingDescription], additions: Additions
-) -> Project:
-    from bs2.board.listings import join_listings
-
-    joined = join_listings(path, wanted, additions.defines, additions.version)
-    compiled = _compile(joined.text, joined.name, additions._replace(version=joined.version))
-    return Project([Slot.of(compiled, joined.origins)], joined.notices)
-
-
-def _compile(text: str, filename: str, additions: Additions) -> Compiled:
-    from bs2parser.compiler import compile_source
-
-    model, stubs, defines, version = additions
+def _compile(program: ProgramText, model: str, additions: Additions) -> Compiled:
     return compile_source(
-        text,
-        model=model or "BS2",
-        filename=filename,
-        stubs=stubs,
-        defines=defines,
-        version=version or "2.0",
+        program.text,
+        model=model,
+        filename=program.name,
+        stubs=additions.stubs,
+        defines=additions.defines,
+        version=program.version,
+        utf8=program.utf8,
     )

@@ -4,20 +4,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
 
 from bs2.board.listing_description import ListingDescription
+from bs2.board.program_text import ProgramText
 from bs2.board.slot import SourceOrigin
 from bs2.errors import InputError
 from bs2parser.documents import Document, DocumentError, Outline, read_document, version_for
-
-
-class Joined(NamedTuple):
-    text: str
-    name: str
-    version: str  # of PBASIC, unless a directive in the text says
-    origins: tuple[SourceOrigin, ...]
-    notices: list[str]
+from bs2parser.message import Message, Place
+from bs2parser.syntax.scanner import pieces, without_comments
 
 
 def open_document(path: Path) -> Document:
@@ -45,7 +39,7 @@ def join_listings(
     wanted: Sequence[int | ListingDescription],
     defines: Sequence[str],
     version: str | None,
-) -> Joined:
+) -> ProgramText:
     document = open_document(path)
     numbers, notices = find_listings(document, wanted)
     with _as_input_error():
@@ -57,13 +51,14 @@ def join_listings(
         line += listing.text.removesuffix("\n").count("\n") + 1
     name = f"{path.name}#{','.join(map(str, numbers))}"
     if not version and (version := version_for(text)) == "2.5":
-        told.append(f"{name} has no $PBASIC directive; it is taken as 2.5, which its words need")
-    return Joined(text, name, version or "2.0", tuple(origins), notices + told)
+        notice = f"{name} has no $PBASIC directive; it is taken as 2.5, which its words need"
+        told.append(Message("note", notice))
+    return ProgramText(text, name, version or "2.0", False, tuple(origins), (*notices, *told))
 
 
 def find_listings(
     document: Document, wanted: Sequence[int | ListingDescription]
-) -> tuple[list[int], list[str]]:
+) -> tuple[list[int], list[Message]]:
     """Their numbers, and a notice for each that is not quite as described."""
     numbers, notices = [], []
     for each in wanted:
@@ -74,32 +69,32 @@ def find_listings(
             numbers.append(number := _find(document, each))
         if extra := _extra_names(document.outline(number), each):
             names = ", ".join(document.spelling(number, name) for name in sorted(extra))
-            notices.append(
-                f"{document.filename}: listing {number} is taken, though it also declares {names}"
-            )
+            text = f"listing {number} is taken, though it also declares {names}"
+            notices.append(Message("note", text, place=Place(document.filename)))
     return numbers, notices
 
 
-def _find(document: Document, likeness: ListingDescription) -> int:
-    words = [word for names in likeness for word in names]
+def _find(document: Document, description: ListingDescription) -> int:
+    words = [word for names in description for word in names]
     near = [number for number in range(1, len(document) + 1) if document.may_hold(number, words)]
-    alike = [number for number in near if _is_like(document.outline(number), likeness)]
-    alike = [n for n in alike if not _extra_names(document.outline(n), likeness)] or alike
+    alike = [number for number in near if _is_like(document.outline(number), description)]
+    alike = [n for n in alike if not _extra_names(document.outline(n), description)] or alike
     if not alike:
-        doubts = [it for n in near for it in document.listing(n).notices if "hard-wrapped" in it]
-        lacks = f"{document.filename} has no listing that {likeness}"
+        notices = (notice for number in near for notice in document.listing(number).notices)
+        doubts = [str(notice) for notice in notices if notice.kind == "wrapping"]
+        lacks = f"{document.filename} has no listing that {description}"
         raise InputError("\n".join([lacks, *doubts[:1]]))
     if len({_code(document, number) for number in alike}) > 1:
         raise InputError(
-            f"{document.filename} has more than one listing that {likeness}: "
+            f"{document.filename} has more than one listing that {description}: "
             f"choose among {', '.join(map(str, alike))} with --listing"
         )
     return alike[0]
 
 
-def _is_like(outline: Outline, likeness: ListingDescription) -> bool:
+def _is_like(outline: Outline, description: ListingDescription) -> bool:
     """Someone may have added a variable to their copy, but a bare fragment declares nothing."""
-    declares, labels, calls, uses = ({name.upper() for name in names} for names in likeness)
+    declares, labels, calls, uses = ({name.upper() for name in names} for names in description)
     return (
         declares <= outline.declares
         and bool(declares or labels or not outline.declares)
@@ -109,11 +104,12 @@ def _is_like(outline: Outline, likeness: ListingDescription) -> bool:
     )
 
 
-def _extra_names(outline: Outline, likeness: ListingDescription) -> frozenset[str]:
-    return outline.declares - {name.upper() for name in likeness.declares}
+def _extra_names(outline: Outline, description: ListingDescription) -> frozenset[str]:
+    return outline.declares - {name.upper() for name in description.declares}
 
 
 def _code(document: Document, number: int) -> str:
     """The same for two copies of a listing, however each is laid out and commented."""
-    lines = document.listing(number).text.upper().split("\n")
-    return "".join(word for line in lines for word in line.partition("'")[0].split())
+    code = without_comments(document.listing(number).text)
+    strings = [piece[0] for piece in pieces(code) if piece.lastgroup == "string"]
+    return "\n".join(["".join(code.upper().split()), *strings])

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from bs2.board.slot import Slot
+from bs2parser.message import Message
 from bs2vm.image.instructions import SLOT_BYTES
 
 
 class Project:
-    def __init__(self, slots: Sequence[Slot], notices: Iterable[str] = ()) -> None:
+    def __init__(self, slots: Sequence[Slot], notices: Iterable[Message] = ()) -> None:
         self.slots = list(slots)
         self.main = self.slots[0]
         self.model = self.main.model

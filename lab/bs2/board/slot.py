@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bs2.errors import UnknownName, suggestion
 from bs2parser.compiled import Compiled, Label, Span, Variable
+from bs2parser.message import Place
 from bs2vm.errors import RunError
 from bs2vm.image.decoder import Decoder, Instruction
 from bs2vm.image.instructions import SLOT_BYTES, Access, Run
@@ -99,9 +100,9 @@ class Slot:
         span = self.spans.get(address)
         return "\n".join(map(self.text, range(span.line, span.end_line + 1))) if span else ""
 
-    def place(self, address: int) -> str:
+    def place(self, address: int) -> Place:
         line = self.line_at(address)
-        return f"{self.filename}:{line}" if line else f"{self.filename}, bit {address}"
+        return Place(self.filename, line, part="" if line else f"bit {address}")
 
     def origin(self, line: int) -> tuple[str, int]:
         """The file or listing that a line is from, and its number there."""
@@ -136,7 +137,8 @@ class Slot:
         else its place within its owner."""
         names = [v for v in self.variables.values() if (v.bit, v.size) == (bit, size)]
         if names and exact:
-            return max(names, key=lambda v: len(v.name) * (v.name.lower() in prefer.lower())).name
+            written = [v.name for v in names if v.name.lower() in prefer.lower()]
+            return max(written, key=len, default=names[0].name)
         name, first, width = _word_name(bit // 16), bit - bit % 16, 16
         if (owner := self.owner(bit)) and owner.size >= size:
             index, width = (bit - owner.bit) // owner.size, owner.size

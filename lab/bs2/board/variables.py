@@ -90,7 +90,7 @@ class Destination:
             return []
         size, first = self.access.size, locate(self.access, sum(cast(tuple[int, ...], self._index)))
         fits = first >= IO_BITS and count <= max(1, (self._end - first) // size)
-        return [(first + number * size, size) for number in range(count)] * fits
+        return [(first + number * size, size) for number in range(count)] if fits else []
 
     def storer(self) -> Callable[[Any], None]:
         """`store`, with a short cut for the usual sample."""

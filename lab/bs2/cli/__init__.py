@@ -41,6 +41,12 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Each summary wraps in a narrow terminal, where click would cut it short."""
+        commands = filter(None, (self.get_command(ctx, name) for name in _MODULES))
+        with formatter.section("Commands"):
+            formatter.write_dl([(it.name or "", it.get_short_help_str(200)) for it in commands])
+
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
             return None
@@ -52,7 +58,7 @@ class _Commands(click.Group):
         try:
             super().invoke(ctx)
             sys.stdout.flush()
-        except BrokenPipeError:  # the reader of a console has seen enough
+        except BrokenPipeError:  # Whatever read the console's output has closed its pipe.
             abandon(sys.stdout)
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)

@@ -25,7 +25,12 @@ connection_options: Callable[[Any], Any] = options(
     click.option("--vcd", metavar="FILE", help="Write the pins' waveforms."),
     plot_option("the output's numeric columns, or a Boe-Bot's path"),
     coverage_options,
-    click.option("--pty", is_flag=True, help="Put pin 16 on a pseudo-terminal, for host software."),
+    click.option(
+        "--pty",
+        is_flag=True,
+        hidden=os.name != "posix",
+        help="Put pin 16 on a pseudo-terminal, for host software.",
+    ),
     click.option(
         "--realtime/--no-realtime",
         default=None,
@@ -79,6 +84,7 @@ def recording(setup: Setup, board: Board, flags: Flags, title: str) -> Iterator[
         if robots := [part for part in board.parts if isinstance(part, BoeBot)]:
             robot_plot.draw_path(robots[-1], flags["plot"], title)
         else:
+            columns.add(b"\r")  # The last line may have no end.
             plots.draw(columns.series(), flags["plot"], title, "line of output")
     if coverage:
         coverage.add(recorder)

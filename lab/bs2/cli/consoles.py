@@ -10,7 +10,9 @@ import click
 from bs2.board.board import Board
 from bs2.board.project import Project
 from bs2.cli.connections import connection_options, pseudo_terminal, recording
+from bs2.cli.grouped_help import GroupedHelp
 from bs2.cli.options import (
+    HAZARDS_HELP,
     Flags,
     all_hazards_option,
     options,
@@ -21,9 +23,10 @@ from bs2.cli.options import (
 from bs2.errors import InputError
 from bs2.files import check_outputs
 from bs2.realtime.driver import Driver
+from bs2.realtime.port_input import is_interactive
 from bs2.render.command_line import CommandLine, split_words
 from bs2.rigs.setup import Setup
-from bs2.targets.loader import load_guided
+from bs2.targets.loader import load_target
 from bs2.terminal.reporting import say
 
 if TYPE_CHECKING:
@@ -33,13 +36,13 @@ if TYPE_CHECKING:
 _console_options = (
     setup_options,
     connection_options,
-    click.option("--hazards/--no-hazards", default=True, help="Point out silent faults. [on]"),
+    click.option("--hazards/--no-hazards", default=True, help=f"{HAZARDS_HELP} [on]"),
     all_hazards_option,
     click.option("-q", "--quiet", is_flag=True, help="Leave out the greeting and the advice."),
 )
 
 
-@click.command("debug")
+@click.command("debug", cls=GroupedHelp)
 @click.argument("target")
 @options(*_console_options)
 def debug_command(target: str, **flags: Any) -> None:
@@ -50,7 +53,7 @@ def debug_command(target: str, **flags: Any) -> None:
 
     def read_target() -> tuple[Setup, Project]:
         refuse_stdin(setup := setup_for(target, flags))
-        return setup, load_guided(setup, typed_command(target), stub_missing_labels=True)
+        return setup, load_target(setup, typed_command(target), stub_missing_labels=True)
 
     with _console(Controller(read_target, hazards=flags["hazards"]), flags, target) as console:
         session, project = DebugSession(console), console.board.project
@@ -59,7 +62,7 @@ def debug_command(target: str, **flags: Any) -> None:
         converse(session)
 
 
-@click.command("repl")
+@click.command("repl", cls=GroupedHelp)
 @click.argument("target", required=False)
 @options(*_console_options)
 def repl_command(target: str | None, **flags: Any) -> None:
@@ -109,7 +112,6 @@ def _load_command() -> None:
 
 
 def _greet(console: "Console", flags: Flags, text: str) -> None:
-    from bs2.terminal.console.prompt import is_interactive
 
     if is_interactive() and not flags["quiet"]:
         console.screen.say(text, "dim")
@@ -118,7 +120,6 @@ def _greet(console: "Console", flags: Flags, text: str) -> None:
 @contextmanager
 def _console(controller: "Controller", flags: Flags, title: str) -> Iterator["Console"]:
     from bs2.terminal.console.console import Console, Preferences
-    from bs2.terminal.console.prompt import is_interactive
 
     if sys.stdin is None:
         raise InputError("standard input is closed, so no commands can be read")

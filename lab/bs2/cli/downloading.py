@@ -13,22 +13,31 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bs2.board.project import Project
-from bs2.cli.options import Flags, load_options, options, plot_option, project_for, setup_for
+from bs2.cli.grouped_help import GroupedHelp
+from bs2.cli.options import (
+    Flags,
+    options,
+    plot_option,
+    program_options,
+    project_for,
+    setup_for,
+    stand_in_options,
+)
 from bs2.download.failures import Failure
 from bs2.download.packets import describe, packets_for
 from bs2.download.protocol import BAUD, UNTOUCHED, Download, identify
-from bs2.download.saved_table import Lines, Table
+from bs2.download.saved_table import Table
 from bs2.errors import InputError, NotCompiled, located
 from bs2.files import check_outputs, check_writable
 from bs2.literals import seconds
 from bs2.realtime.interrupts import Terminated, on_interrupt
+from bs2.realtime.port_input import standard_input
 from bs2.render import plots
+from bs2.terminal.output import ProgramOutput
 from bs2.terminal.reporting import FAILED, INTERRUPTED, WRONG_USAGE, say, tell
-from bs2.terminal.run_output import RunOutput
 from bs2.text import counted
 
 if TYPE_CHECKING:  # `bs2 --help` imports this file, and must not wait for pyserial
-    from bs2.download.listening import Typist
     from bs2.download.serial_line import SerialLine
 
 _MIDWAY_SECONDS = 0.05  # bytes that come this soon after opening may be the rest of a line
@@ -43,13 +52,14 @@ _terminal_options: Callable[[Any], Any] = options(
 )
 
 
-@click.command("download")
+@click.command("download", cls=GroupedHelp)
 @click.argument("target")
 @_port_option
 @click.option("--no-terminal", is_flag=True, help="End once the program is sent.")
 @click.option("--dry-run", is_flag=True, help="Say what would be written, and open no port.")
 @_terminal_options
-@load_options
+@program_options
+@stand_in_options(hidden=True)  # These are only taken so that the refusal can give its reason.
 def download_command(target: str, port: str | None, **flags: Any) -> None:
     """Put a program on a real Stamp, and show its Debug Terminal.
 
@@ -98,7 +108,7 @@ def monitor_command(port: str | None, save: str | None, plot: str | None, **flag
         first_output = b""
         with suppress(Failure):  # the terminal will meet it too, and say so
             first_output = line.read(_MIDWAY_SECONDS)
-        recorders = [_by_whole_lines(columns)] if plot else []
+        recorders = [columns.add] if plot else []
         if table := Table(Path(save), flags["force"]) if save else None:
             # What is behind a socket or a pty usually starts when it is opened.
             table.starts_midway = bool(first_output) and line.has_signals
@@ -110,12 +120,6 @@ def monitor_command(port: str | None, save: str | None, plot: str | None, **flag
                 tell(table.close())
     if plot:
         plots.draw(columns.series(), plot, line.name, "line")
-
-
-def _by_whole_lines(columns: plots.Columns) -> Callable[[bytes], None]:
-    """The terminal may close in the middle of a number, which must not be plotted."""
-    lines = Lines()
-    return lambda data: columns.add("".join(f"{it}\r" for it in lines.ended_by(data)).encode())
 
 
 def _limit(flags: Flags) -> float:
@@ -222,7 +226,7 @@ def _terminal(
     from bs2.download.listening import listen
 
     ends: list[str] = []
-    screen = RunOutput(raw, False, lambda: ends.append("nothing reads the output"))
+    screen = ProgramOutput(raw, lambda: ends.append("nothing reads the output"))
 
     def take(echo: bytes, output: bytes) -> None:
         for record in recorders:
@@ -231,7 +235,7 @@ def _terminal(
             screen.unwritten.append(echo + output)
             screen.flush()
 
-    with on_interrupt(lambda: ends.append("interrupted")), _typist() as typist:
+    with on_interrupt(lambda: ends.append("interrupted")), standard_input() as typist:
         tell(f"Debug Terminal on {line.name}; Ctrl-C ends it")
         give_up = time.monotonic() + limit
         try:
@@ -247,20 +251,3 @@ def _terminal(
         finally:
             screen.end_line()
     tell(f"the terminal is closed: {ends[0]}")
-
-
-@contextmanager
-def _typist() -> Iterator[Typist | None]:
-    if sys.stdin is not None and sys.stdin.isatty():
-        from bs2.realtime.keyboard import Typing, keyboard
-
-        with keyboard() as keys:
-            yield Typing(keys, echo=lambda _: None, is_wanted=lambda: True)
-        return
-    from bs2.realtime.piped_input import PipedInput
-
-    try:
-        piped = PipedInput() if sys.stdin else None
-    except OSError:  # it is no real stream
-        piped = None
-    yield piped

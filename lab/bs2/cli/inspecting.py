@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from bs2.board.project import Project
-from bs2.board.result import Advice
 from bs2.board.slot import Slot
+from bs2.cli.grouped_help import GroupedHelp
 from bs2.cli.options import (
     Flags,
     load_options,
@@ -23,12 +23,13 @@ from bs2.literals import listing_numbers
 from bs2.render import maps
 from bs2.render.command_line import PROGRAM, CommandLine
 from bs2.render.disassembly import disassemble
-from bs2.render.remarks import AdviceShown
-from bs2.render.transcript import advice_as_json
+from bs2.render.remarks import Remarks
+from bs2.render.transcript import message_as_json
 from bs2.rigs.setup import Setup
 from bs2.rigs.shipped import PROGRAMS, program_names
-from bs2.targets.loader import load_guided
+from bs2.targets.loader import load_target
 from bs2.terminal.reporting import FAILED, WRONG_USAGE, say, tell
+from bs2parser.message import Message
 from bs2vm.errors import RunError
 from bs2vm.image.decoder import Decoder
 from bs2vm.image.instructions import SLOT_BYTES
@@ -36,13 +37,13 @@ from bs2vm.image.instructions import SLOT_BYTES
 _ERROR_FIELDS = ("code", "line", "column", "message", "hint")
 
 
-@click.command("check")
+@click.command("check", cls=GroupedHelp)
 @click.argument("targets", metavar="TARGET...", nargs=-1, required=True)
 @setup_options
 @click.option("--json", "as_json", is_flag=True, help="Write the findings as JSON.")
 @click.option("-q", "--quiet", is_flag=True, help="Leave out the advice.")
 def check_command(targets: tuple[str, ...], **flags: Any) -> None:
-    """Compile programs, and show their errors, or advice and how well they fit."""
+    """Compile programs, and show errors, advice and memory use."""
     status, findings = 0, []
     for target in targets:
         finding, report, code = _check(target, flags)
@@ -58,7 +59,7 @@ def check_command(targets: tuple[str, ...], **flags: Any) -> None:
 def _check(target: str, flags: Flags) -> tuple[dict[str, object], str, int]:
     try:
         setup = setup_for(target, flags)
-        project = load_guided(setup, typed_command(target))
+        project = load_target(setup, typed_command(target))
         slot = project.main
         if not slot.compiled:
             list(Decoder(slot.image, slot.model).program())
@@ -73,22 +74,22 @@ def _check(target: str, flags: Flags) -> tuple[dict[str, object], str, int]:
         tell(notice)
     finding: dict[str, object] = {"errors": [], "model": slot.model}
     if flags["as_json"] or not flags["quiet"]:
-        finding["advice"] = advice_as_json(_advice(setup, project, flags))
+        finding["advice"] = [message_as_json(each) for each in _advice(setup, project, flags)]
     finding["ram_bits"] = maps.ram_bits_used(slot)
     finding["eeprom_bytes"] = len(slot.image) - maps.eeprom_cells(slot).count(".")
     return finding, f"{target}: ok for the {slot.model}: {maps.usage(slot)}", 0
 
 
-def _advice(setup: Setup, project: Project, flags: Flags) -> list[Advice]:
+def _advice(setup: Setup, project: Project, flags: Flags) -> list[Message]:
     from bs2.targets.advice import advice_on
 
-    advice, shown = advice_on(setup, project), AdviceShown(not flags["as_json"])
-    for line in [*shown.of(advice), *shown.rest()]:
+    advice, shown = advice_on(setup, project), Remarks(advice=not flags["as_json"])
+    for line in [*map(str, shown.chosen(advice)), *shown.rest()]:
         tell(line)
     return advice
 
 
-@click.command("build")
+@click.command("build", cls=GroupedHelp)
 @click.argument("target")
 @click.option("-o", "--output", metavar="FILE.bin", help="By default, TARGET's name with .bin.")
 @click.option("--all-slots", is_flag=True, help="Write every slot of a project, end to end.")
@@ -118,17 +119,17 @@ def _slots(target: str, flags: Flags) -> list[Slot]:
     return project_for(target, setup_for(target, flags)).slots
 
 
-@click.command("map")
+@click.command("map", cls=GroupedHelp)
 @click.argument("target")
 @load_options
 def map_command(target: str, **flags: Any) -> None:
     """Draw RAM and EEPROM: who owns each bit, and what is left."""
     for number, slot in enumerate(slots := _slots(target, flags)):
-        title = [f"slot {number}: {slot.filename}"] * (len(slots) > 1)
+        title = [f"slot {number}: {slot.filename}"] if len(slots) > 1 else []
         say("\n".join([*title, *maps.ram_map(slot), "", *maps.eeprom_map(slot)]))
 
 
-@click.command("disasm")
+@click.command("disasm", cls=GroupedHelp)
 @click.argument("target")
 @click.option("--bits", is_flag=True, help="Show each instruction's bits too.")
 @load_options

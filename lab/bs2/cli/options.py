@@ -12,7 +12,7 @@ from bs2.literals import feed_entry, unescape
 from bs2.render.command_line import PROGRAM, CommandLine, Flag
 from bs2.rigs.setup import KEYS, Setup
 from bs2.targets.finding import find, open_rig
-from bs2.targets.loader import load_guided
+from bs2.targets.loader import load_target
 from bs2.terminal.reporting import tell
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -35,15 +35,7 @@ def _many(name: str, metavar: str, text: str) -> Callable[[Any], Any]:
 note_option = click.option(
     "--note", "note_path", metavar="FILE", help="Your copy of the note, for note/... [or BS2_NOTE]."
 )
-load_options: Callable[[Any], Any] = options(
-    _many(
-        "--feed",
-        "LABEL:VAR=SOURCE",
-        "In place of a subroutine, store the next sample; a SOURCE alone is for a rig's only feed. "
-        "SOURCE is 1,2,3, data.csv[:column], - "
-        "for stdin, or a signal: 'step(100,900)+noise(20,count=80)'.",
-    ),
-    _many("--stub", "LABEL", "Make a subroutine, missing or present, only return."),
+program_options: Callable[[Any], Any] = options(
     click.option(
         "--listing", metavar="N[,N...]", help="Take these listings of a document: 2,8-11."
     ),
@@ -53,6 +45,22 @@ load_options: Callable[[Any], Any] = options(
     note_option,
     click.option("--case", metavar="NAME", help="Use this case of the rig."),
 )
+
+
+def stand_in_options(hidden: bool = False) -> Callable[[Any], Any]:
+    feed = (
+        "Replace a subroutine with one that stores the next sample. SOURCE is 1,2,3, "
+        "data.csv[:column], - for stdin, or a signal: 'step(100,900)+noise(20,count=80)'. "
+        "A SOURCE alone replaces a rig's only feed."
+    )
+    stub = "Replace a subroutine, or supply a missing one, with one that only returns."
+    return options(
+        click.option("--feed", metavar="LABEL:VAR=SOURCE", multiple=True, help=feed, hidden=hidden),
+        click.option("--stub", metavar="LABEL", multiple=True, help=stub, hidden=hidden),
+    )
+
+
+load_options: Callable[[Any], Any] = options(program_options, stand_in_options())
 setup_options: Callable[[Any], Any] = options(
     load_options,
     _many("--set", "NAME=V[,V...]", "Set a variable or an array first."),
@@ -68,10 +76,11 @@ setup_options: Callable[[Any], Any] = options(
         help="Put a Boe-Bot in room, maze, line, table, light, or an arena of your own.",
     ),
     click.option("--steps", type=int, metavar="N", help="Stop after N instructions."),
-    click.option("--time", metavar="TIME", help="Stop after so much Stamp time: 10s, 5min, 30d."),
+    click.option("--time", metavar="TIME", help="Stop after this much Stamp time: 10s, 5min, 30d."),
 )
+HAZARDS_HELP = "Warn of overflow, truncation and bad indexes."
 all_hazards_option = click.option(
-    "--all-hazards", is_flag=True, help="Show also the hazards that are probably meant."
+    "--all-hazards", is_flag=True, help="Also show the hazards that are probably intended."
 )
 coverage_options: Callable[[Any], Any] = options(
     click.option("--coverage", is_flag=True, help="Show which lines and branches ran."),
@@ -139,7 +148,7 @@ def typed_command(target: str, verb: str | None = None) -> CommandLine:
 
 
 def project_for(target: str, setup: Setup) -> Project:
-    project = load_guided(setup, typed_command(target))
+    project = load_target(setup, typed_command(target))
     for notice in project.notices:
         tell(notice)
     return project

@@ -17,7 +17,7 @@ from bs2vm.parts.declaration import Choice, Control, Knob, Switches, Takes, decl
 @click.command("parts")
 @click.argument("kind", required=False)
 def parts_command(kind: str | None) -> None:
-    """List the parts that --part attaches, or show one kind's settings."""
+    """List the kinds of part, or show the settings of one."""
     for line in _details(kind.lower()) if kind else _overview():
         say(line)
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
@@ -11,11 +12,13 @@ import click
 from bs2.board.board import Board
 from bs2.board.flow import reads_port
 from bs2.board.project import Project
-from bs2.board.result import Result
+from bs2.board.report import RunReport
 from bs2.checks.advice.adviser import advise
 from bs2.checks.advice.evidence import wiring_of
 from bs2.cli.connections import connection_options, pseudo_terminal, recording
+from bs2.cli.grouped_help import GroupedHelp
 from bs2.cli.options import (
+    HAZARDS_HELP,
     Flags,
     all_hazards_option,
     project_for,
@@ -26,22 +29,26 @@ from bs2.cli.options import (
 from bs2.errors import InputError
 from bs2.realtime.driver import Driver
 from bs2.realtime.interrupts import on_interrupt
-from bs2.render.remarks import AdviceShown, Remarks
+from bs2.realtime.port_input import has_keyboard, is_interactive, standard_input
+from bs2.render.remarks import Remarks
 from bs2.render.summary import pin_lines, stop_line, variables_line
+from bs2.render.transcript import Transcript
 from bs2.rigs.setup import Setup
+from bs2.terminal.output import ProgramOutput
 from bs2.terminal.reporting import FAILED, INTERRUPTED, say, tell
-from bs2.terminal.run_output import RunOutput
+from bs2parser.message import Message
 from bs2vm.clock import MS
 from bs2vm.pins import PORT
 
+_SILENCE = 2.0  # seconds without output, after which a person is told what is going on
 _EXIT_CODES = {"hang": FAILED, "break": INTERRUPTED}
 
 
-@click.command("run")
+@click.command("run", cls=GroupedHelp)
 @click.argument("target")
 @setup_options
 @connection_options
-@click.option("--hazards", is_flag=True, help="Point out what the chip does silently.")
+@click.option("--hazards", is_flag=True, help=HAZARDS_HELP)
 @all_hazards_option
 @click.option(
     "--panel/--no-panel",
@@ -66,33 +73,40 @@ class _Commentary:
     def __init__(self, flags: Flags, target: str, needs_limit: bool) -> None:
         self._target, self._needs_limit = target, needs_limit  # for a command that it suggests
         self._is_quiet, self._as_json = flags["quiet"], flags["as_json"]
-        self._remarks = Remarks(flags["all_hazards"])
-        self._advice = AdviceShown(not self._is_quiet)
+        self._remarks = Remarks(flags["all_hazards"], advice=not self._is_quiet)
+        self.silent_since: float | None = None  # Set this to be told of a long silence.
+        self.last_stop = ""
         self._has_output = False
         self._keeps_eeprom = bool(flags["eeprom"])
 
-    def on(self, board: Board, result: Result) -> list[str]:
+    def on(self, board: Board, result: RunReport) -> list[Message]:
         if self._as_json or not self._is_quiet:
             advise(board, result)
         self._has_output |= bool(result.output)
-        return [*self._remarks.of(result), *self._advice.of(result.advice)]
+        self.last_stop = result.stop
+        messages = self._remarks.chosen([*result.warnings, *result.advice()])
+        waited = time.monotonic() - self.silent_since if self.silent_since else 0
+        if waited > _SILENCE and not self._has_output:
+            self.silent_since = None
+            text = "running, with no output so far: Ctrl-C sums it up, and --time 10s sets a limit"
+            messages.append(Message("note", text))
+        return messages
 
     def close(self, board: Board, stop: str) -> None:
-        lines = [*self._advice.rest(), *self._remarks.count_of_rest()]
+        lines = self._remarks.rest()
         if not self._is_quiet or stop == "hang":
             results = [] if self._has_output or self._as_json else variables_line(board)
             lines += [stop_line(board, stop), *pin_lines(board), *results]
         for line in lines:
             tell(line)
         if not self._is_quiet:
-            _suggest_wiring(board, self._target, self._advice.open_pins, self._needs_limit)
+            _suggest_wiring(board, self._target, self._remarks.open_pins, self._needs_limit)
             if stop in ("end", "stop") and not self._has_output:
                 _suggest_second_start(board, self._target, self._keeps_eeprom)
 
 
 def _wants_panel(setup: Setup, flags: Flags) -> bool:
-    is_at_terminal = sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
-    is_possible = is_at_terminal and os.environ.get("TERM") != "dumb" and not setup.reads_stdin
+    is_possible = is_interactive() and os.environ.get("TERM") != "dumb" and not setup.reads_stdin
     is_possible &= not any(flags[name] for name in ("as_json", "raw", "pty"))
     if flags["panel"] and not is_possible:
         raise InputError("--panel needs a terminal to itself, so no pipe, --json, --raw or --pty")
@@ -121,20 +135,32 @@ def _run_streaming(
 ) -> str:
     board = setup.build(project, flags["hazards"])
     driver = Driver(board, setup.steps, setup.time)
-    screen = RunOutput(flags["raw"], flags["as_json"], on_closed=driver.interrupt)
+    screen = ProgramOutput(flags["raw"], driver.interrupt, moves_cursor=not flags["as_json"])
+    transcript = Transcript() if flags["as_json"] else None
     if not flags["as_json"] and not (flags["pty"] and flags["output_pin"] == str(PORT)):
         board.listen(screen.unwritten.append, flags["output_pin"])
-    driver.on_slice = lambda result: screen.update(result, said.on(board, result))
-    driver.on_idle = screen.flush
+
+    def show(report: RunReport) -> None:
+        screen.flush()
+        for message in said.on(board, report):
+            screen.end_line()
+            tell(message)
+        if transcript:
+            transcript.add(report)
+
+    driver.on_slice, driver.on_idle = show, screen.flush
     with recording(setup, board, flags, title):
         with on_interrupt(driver.interrupt) as signals, ExitStack() as stack:
             stack.callback(screen.end_line)
             _connect(driver, board, setup, flags, screen, stack)
+            is_open_ended = not (driver.realtime or driver.line or setup.steps or setup.time)
+            if is_open_ended and sys.stderr.isatty():
+                said.silent_since = time.monotonic()
             stop = driver.run()
-        if screen.is_closed and not signals:  # its reader has seen enough
-            stop = "hang" if screen.last_stop == "hang" else "end"
-        if screen.transcript:
-            say(screen.transcript.as_json(board, stop))
+        if screen.is_closed and not signals:  # The reader closed the pipe, as `head` does.
+            stop = "hang" if said.last_stop == "hang" else "end"
+        if transcript:
+            say(transcript.as_json(board, stop))
         if not screen.is_closed or stop == "hang":
             said.close(board, stop)
     return stop
@@ -160,29 +186,25 @@ def _suggest_second_start(board: Board, target: str, keeps_eeprom: bool) -> None
     has_written = not board.eeprom.startswith(slot.image)
     if has_written and any(each.name.startswith("READ") for each in slot.instructions):
         command = typed_command(target).plus(("--eeprom", f"{Path(target).stem}.eeprom"))
-        cure = "run it again" if keeps_eeprom else f"run this twice: {command}"
-        tell(f"it wrote to its EEPROM; if the reset button switches it on, {cure}")
+        fix = "run it again" if keeps_eeprom else f"run this twice: {command}"
+        tell(f"it wrote to its EEPROM; if the reset button switches it on, {fix}")
 
 
 def _connect(
-    driver: Driver, board: Board, setup: Setup, flags: Flags, screen: RunOutput, stack: ExitStack
+    driver: Driver,
+    board: Board,
+    setup: Setup,
+    flags: Flags,
+    screen: ProgramOutput,
+    stack: ExitStack,
 ) -> None:
     typing = False
     if flags["pty"]:
         driver.line = port = stack.enter_context(pseudo_terminal(lambda: not driver.interrupted))
         board.listen(port.write)
     elif _takes_stdin(board, setup):
-        if typing := sys.stdin.isatty():
-            from bs2.realtime.keyboard import Typing, keyboard
-
-            driver.line = Typing(stack.enter_context(keyboard()), screen.echo, lambda: True)
-        else:
-            from bs2.realtime.piped_input import PipedInput
-
-            driver.line = PipedInput()
+        driver.line, typing = stack.enter_context(standard_input(screen.echo)), has_keyboard()
     driver.realtime = typing if flags["realtime"] is None else flags["realtime"]
-    if driver.realtime or driver.line or setup.steps or setup.time:
-        screen.silent_since = None
 
 
 def _takes_stdin(board: Board, setup: Setup) -> bool:

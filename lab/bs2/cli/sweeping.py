@@ -10,6 +10,7 @@ from typing import Any, cast
 
 import click
 
+from bs2.cli.grouped_help import GroupedHelp
 from bs2.cli.options import pairs, plot_option, project_for, setup_for, setup_options
 from bs2.errors import InputError, located
 from bs2.files import check_outputs
@@ -21,7 +22,7 @@ from bs2.terminal.reporting import FAILED, say
 from bs2.text import counted
 
 
-@click.command("sweep")
+@click.command("sweep", cls=GroupedHelp)
 @click.argument("target")
 @click.option(
     "--over",
@@ -48,7 +49,7 @@ from bs2.text import counted
 @plot_option("the error against the first input")
 @setup_options
 def sweep_command(target: str, **flags: Any) -> None:
-    """Hold a routine to a reference, over whole input ranges.
+    """Compare a routine with a formula over ranges of inputs.
 
     \b
     bs2 sweep smooth --over a=0..4095 --samples '[a] * 4' --reference a

@@ -8,7 +8,8 @@ from typing import Any
 import click
 
 from bs2.cli.connections import coverage_for, report_coverage
-from bs2.cli.options import all_hazards_option, coverage_options, note_option
+from bs2.cli.grouped_help import GroupedHelp
+from bs2.cli.options import HAZARDS_HELP, all_hazards_option, coverage_options, note_option
 from bs2.errors import InputError
 from bs2.files import check_outputs, write_atomically
 from bs2.render.command_line import PROGRAM, quoted
@@ -21,14 +22,14 @@ from bs2.terminal.reporting import FAILED, say, tell
 from bs2.testing.runner import Outcome, Runner, expects_nothing, find_rigs
 
 
-@click.command("test")
+@click.command("test", cls=GroupedHelp)
 @click.argument("targets", metavar="[PATH | NAME]...", nargs=-1)
-@click.option("--rig", metavar="RIG", help="Hold every program in the paths to this one rig.")
+@click.option("--rig", metavar="RIG", help="Test every program in the paths with this one rig.")
 @note_option
 @click.option("--case", metavar="TEXT", default="", help="Only the cases with this in their name.")
 @click.option("--update", is_flag=True, help="Record the results as the expectations.")
 @click.option("--junit", metavar="FILE", type=click.Path(path_type=Path), help="Write a report.")
-@click.option("--hazards", is_flag=True, help="Point out what the chip does silently.")
+@click.option("--hazards", is_flag=True, help=HAZARDS_HELP)
 @all_hazards_option
 @coverage_options
 def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> None:

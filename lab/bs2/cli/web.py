@@ -11,7 +11,7 @@ import click
 from bs2.errors import InputError
 
 _NOT_INSTALLED = (
-    "the workbench is not installed: it comes apart, to keep bs2lab light. In a clone of "
+    "the workbench is not installed: it is a separate package. In a clone of "
     "bs2lab, run `pip install ./web` to add it, or `python3 start.py bs2 web` to use it from there"
 )
 

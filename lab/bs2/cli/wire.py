@@ -11,6 +11,7 @@ import click
 
 from bs2.board.project import Project
 from bs2.checks.advice.evidence import wiring_of
+from bs2.cli.grouped_help import GroupedHelp
 from bs2.cli.options import load_options, project_for, setup_for
 from bs2.errors import InputError
 from bs2.feeds.sources import SourceSpec
@@ -23,11 +24,14 @@ from bs2.wire.writing import rig_text
 from bs2parser.errors import CompileError
 
 
-@click.command("wire")
+@click.command("wire", cls=GroupedHelp)
 @click.argument("target")
 @load_options
 def wire_command(target: str, **flags: Any) -> None:
-    """Print a starting rig, with a guess at the circuit: bs2 wire p.bs2 > p.toml."""
+    """Guess a program's circuit, and print it as a rig.
+
+    To keep it: bs2 wire p.bs2 > p.toml
+    """
     setup = setup_for(target, flags)
     is_rig = any(path.suffix.lower() == ".toml" for path in setup.rig_files)
     missing = _missing_labels(setup if is_rig else replace(setup, feed={}))

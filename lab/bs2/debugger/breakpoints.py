@@ -30,7 +30,7 @@ class Breakpoint:
         self.place = slot_number, address = locate(board, self.where)
         slot = board.project.slot(slot_number)
         self._test = variables.expression(slot, self.condition) if self.condition else None
-        self._text = slot.place(address) + (f" if {self.condition}" if self.condition else "")
+        self._text = str(slot.place(address)) + (f" if {self.condition}" if self.condition else "")
 
     def follow_edit(self, old: Project, new: Project) -> None:
         """One that was set by its line stays with its statement, when lines above it change."""
@@ -65,10 +65,12 @@ class Breakpoint:
             return []
         if not self._test:
             return [ALWAYS]
-        return ["clock.events"] * may_read_pins([self._test]) + [trace.peek(self._test)]
+        test = trace.peek(self._test)
+        return ["clock.events", test] if may_read_pins([self._test]) else [test]
 
     def __str__(self) -> str:
-        return f"{'temporary ' * self.is_temporary}breakpoint {self.number} at {self._text}"
+        kind = "temporary breakpoint" if self.is_temporary else "breakpoint"
+        return f"{kind} {self.number} at {self._text}"
 
 
 @dataclass

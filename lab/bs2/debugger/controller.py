@@ -4,14 +4,14 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from bs2.board import variables
 from bs2.board.board import Board
 from bs2.board.project import Project
-from bs2.board.result import Result
+from bs2.board.report import RunReport
 from bs2.debugger.breakpoints import Breakpoint
-from bs2.debugger.engine import Engine
+from bs2.debugger.engine import Engine, Goal
 from bs2.debugger.history import History
 from bs2.debugger.state import State, state_of
 from bs2.errors import InputError
@@ -22,13 +22,14 @@ from bs2parser.compiled import Label
 from bs2vm.clock import NEVER, SECOND, nanoseconds
 from bs2vm.errors import Stop
 from bs2vm.parts.declaration import declaration_of
+from bs2vm.pins import PORT
 
 # Reads the program and its rig, as they are now.
 Target = Callable[[], tuple[Setup, Project]]
 # Connects each new board to a front end's screen, files and ports for as long as it lives.
 Connect = Callable[[Setup, Board, Driver], AbstractContextManager[object]]
 
-MOVES: dict[str, Callable[..., Result | bool]] = {
+MOVES: dict[str, Callable[..., RunReport | bool]] = {
     "step": Engine.step,
     "stepi": Engine.stepi,
     "next": Engine.next,
@@ -42,20 +43,30 @@ MOVES: dict[str, Callable[..., Result | bool]] = {
 }
 
 
+_REPEAT = 0.04  # seconds after which a held control is pressed again, well before it lets go
+
+
+class Press(NamedTuple):
+    part: int
+    method: str
+    arguments: tuple[object, ...] = ()
+
+
 class Controller:
     """A front end sets the three callbacks, and then calls `reset` for its first board."""
 
     def __init__(self, target: Target, *, hazards: bool = False, is_live: bool = False) -> None:
         """`is_live`: a person is there, so a program that waits for input goes on waiting."""
         self.connect: Connect = lambda *_: nullcontext()
-        self.on_slice: Callable[[Result], None] = lambda _: None  # a move runs in slices
+        self.on_slice: Callable[[RunReport], None] = lambda _: None  # a move runs in slices
         self.on_notice: Callable[[str], None] = lambda _: None
         self._target, self._hazards, self._is_live = target, hazards, is_live
         self._engine: Engine | None = None
         self._connections = ExitStack()
         self.stop = "break"  # why the last move ended
         self._supplied: dict[str, SourceSpec] = {}  # the feeds given since, which outlast a reset
-        self._read_files: dict[Path, object] = {}  # how each looked when it was read
+        self._read_files: dict[Path, object] = {}  # the revision of each, when it was read
+        self._held: dict[Press, float] = {}  # when each is due to be pressed again
         self._told_of: list[object] = []  # the changes to them that were pointed out
 
     @property
@@ -80,7 +91,7 @@ class Controller:
         changed = self._changed_files()
         setup, project = self._target()
         for notice in project.notices if changed or not self._engine else ():
-            self.on_notice(notice)
+            self.on_notice(str(notice))
         self._power_up(setup, project)
         self._watch_files(self._files())
         if changed:
@@ -134,23 +145,43 @@ class Controller:
         return [*dict.fromkeys([*self.setup.rig_files, self.setup.path, *slots])]
 
     def _watch_files(self, paths: list[Path]) -> None:
-        self._read_files = {path: _look_of(path) for path in paths}
+        self._read_files = {path: _revision_of(path) for path in paths}
 
     def _changed_files(self) -> list[Path]:
-        return [path for path, look in self._read_files.items() if _look_of(path) != look]
+        return [path for path, look in self._read_files.items() if _revision_of(path) != look]
 
     # Moves
 
     def move(self, name: str, *arguments: object) -> bool:
         """Make one of MOVES. False if it went backwards, and the history ended first."""
         for path in self._changed_files() if name != "run_for" else ():
-            if _look_of(path) not in self._told_of:
-                self._told_of.append(_look_of(path))
+            if _revision_of(path) not in self._told_of:
+                self._told_of.append(_revision_of(path))
                 self.on_notice(f"{path} has changed, but this is the old code: `reload` takes it")
         outcome = MOVES[name](self.engine, *arguments)
-        self.stop = outcome.stop if isinstance(outcome, Result) else "break"
+        self.stop = outcome.stop if isinstance(outcome, RunReport) else "break"
         self._delete_spent_breakpoints()
         return outcome is not False
+
+    def run_for(self, seconds: float, goal: Goal | None = None) -> str | None:
+        """Run a slice of time. Returns the reason to stop, or None if the run can go on."""
+        while seconds > 0:
+            length = min(seconds, _REPEAT) if self._held else seconds
+            for press, due in [*self._held.items()]:
+                if not 0 < due - self.board.seconds <= _REPEAT * 1.01:
+                    self.hold(press)
+            self.move("run_for", length, goal)
+            is_at_limit = self.setup.time is not None and self.board.seconds >= self.setup.time
+            if self.stop != "time" or is_at_limit:
+                return self.stop
+            seconds -= length
+        return None
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether the program waits for a person to type."""
+        serial = self.board.machine.serial
+        return self.board.cpu.suspended and serial.waits_on(PORT) and not serial.backlog(PORT)
 
     @property
     def span(self) -> tuple[float, float]:
@@ -164,7 +195,7 @@ class Controller:
         self.stop, self.engine.hits = "break", []
 
     def halt_if_at_breakpoint(self) -> bool:
-        """A move leaves its first place without a look, so a fresh run must ask this first."""
+        """Stepping skips a breakpoint on the current line, so check it before a fresh run."""
         points = self.engine.points.values()
         self.engine.hits = [it for it in points if isinstance(it, Breakpoint) and it.fires()]
         self._delete_spent_breakpoints()
@@ -175,11 +206,6 @@ class Controller:
             if isinstance(point, Breakpoint) and point.is_temporary:
                 self.engine.delete(point.number)
 
-    @property
-    def is_at_limit(self) -> bool:
-        """Whether the setup's `time` has passed. A slice of time stops for the same reason."""
-        return self.setup.time is not None and self.board.seconds >= self.setup.time
-
     def interrupt(self) -> None:
         """End the current move early. For signal handlers and other threads."""
         self.engine.interrupt()
@@ -187,12 +213,19 @@ class Controller:
     # Input
 
     def operate(self, part: int, method: str, *arguments: object) -> None:
-        """Work one of the controls that a part declares. Parts count from 0, as in the state."""
+        """Use one of the controls that a part declares. Parts count from 0, as in the state."""
         chosen = self.board.parts[part]
         if method not in declaration_of(chosen).controls:
             raise InputError(f"the {declaration_of(chosen).kind} has no control {method}")
         getattr(chosen, method)(*arguments)
         self.board.cpu.progress += 1
+
+    def hold(self, press: Press) -> None:
+        self.operate(press.part, press.method, *press.arguments)
+        self._held[press] = self.board.seconds + _REPEAT
+
+    def release(self, press: Press) -> None:
+        self._held.pop(press, None)
 
     def flip(self, pin: int) -> None:
         """Hold an input at its other level."""
@@ -240,7 +273,7 @@ def refuse_stdin(setup: Setup) -> None:
         raise InputError("standard input carries the commands, so it cannot be a feed too")
 
 
-def _look_of(path: Path) -> object:
+def _revision_of(path: Path) -> object:
     try:
         status = path.stat()
     except OSError:

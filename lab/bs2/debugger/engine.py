@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from bs2.board.board import Board
-from bs2.board.result import Result
+from bs2.board.report import RunReport
 from bs2.checks.advice.adviser import advise
 from bs2.debugger.breakpoints import Breakpoint, Lookout, Watch, locate
 from bs2.debugger.explain import Explainer, Operation
@@ -15,9 +15,11 @@ from bs2.realtime.driver import Driver
 from bs2vm.clock import SECOND
 from bs2vm.processor import CALLER
 
+Goal = Callable[[], bool]  # asked after each instruction, to tell whether a move has arrived
+
 
 class Engine:
-    """`bs2.Debugger` is its public face. `steps` and `seconds` limit the board's totals."""
+    """`bs2.Debugger` wraps it for users. `steps` and `seconds` limit the board's totals."""
 
     def __init__(self, board: Board, steps: int | None, seconds: float | None) -> None:
         self.board, self._machine, self._cpu = board, board.machine, board.cpu
@@ -28,7 +30,7 @@ class Engine:
         self.driver = Driver(board, steps, seconds)
         self.begin_history()
         # A front end takes each slice of a move as it comes, and then none is kept.
-        self.stream: Callable[[Result], None] | None = None
+        self.stream: Callable[[RunReport], None] | None = None
 
     @property
     def line(self) -> int:
@@ -64,39 +66,40 @@ class Engine:
     def interrupt(self) -> None:
         self.driver.interrupt()
 
-    def step(self, count: int = 1) -> Result:
-        return self._advance(_times(count, self._at_statement))
+    def step(self, count: int = 1) -> RunReport:
+        return self._advance(_times(count, self.goal("step")))
 
-    def stepi(self, count: int = 1) -> Result:
+    def stepi(self, count: int = 1) -> RunReport:
         return self._advance(_times(count, lambda: True))
 
-    def next(self, count: int = 1) -> Result:
-        stack = self._cpu.stack
-        depth = len(stack)
+    def next(self, count: int = 1) -> RunReport:
+        return self._advance(_times(count, self.goal("next")))
 
-        def arrived() -> bool:
+    def finish(self) -> RunReport:
+        if not self._cpu.stack:
+            raise InputError("no GOSUB is pending, so there is nothing to finish")
+        return self._advance(self.goal("finish"))
+
+    def goal(self, move: str) -> Goal:
+        """Tells when "step", "next" or "finish", begun from here, has arrived."""
+        stack = self._cpu.stack
+        depth, returned = len(stack), False
+
+        def is_next() -> bool:
             nonlocal depth
             if len(stack) > depth or not self._at_statement():
                 return False
             depth = len(stack)
             return True
 
-        return self._advance(_times(count, arrived))
-
-    def finish(self) -> Result:
-        stack = self._cpu.stack
-        depth, returned = len(stack), False
-        if not depth:
-            raise InputError("no GOSUB is pending, so there is nothing to finish")
-
-        def arrived() -> bool:
+        def is_finished() -> bool:
             nonlocal returned
             returned = returned or len(stack) < depth
             return returned and self._at_statement()
 
-        return self._advance(arrived)
+        return {"step": self._at_statement, "next": is_next, "finish": is_finished}[move]
 
-    def until(self, where: str | int | None = None) -> Result:
+    def until(self, where: str | int | None = None) -> RunReport:
         cpu = self._cpu
         if where is not None:
             place = locate(self.board, str(where))
@@ -104,12 +107,12 @@ class Engine:
         start = (-len(cpu.stack), cpu.pc)
         return self._advance(lambda: (-len(cpu.stack), cpu.pc) > start and self._at_statement())
 
-    def resume(self) -> Result:
+    def resume(self) -> RunReport:
         return self._advance(None)
 
-    def run_for(self, seconds: float) -> Result:
+    def run_for(self, seconds: float, goal: Goal | None = None) -> RunReport:
         """Resume for so much of the Stamp's time, as a front end does between two frames."""
-        return self._advance(None, seconds)
+        return self._advance(goal, seconds)
 
     def back(self, count: int = 1) -> bool:
         return self._retreat(count, self._at_statement)
@@ -173,17 +176,17 @@ class Engine:
             return False
         return cpu.pc in slot.statements or not slot.compiled
 
-    def _advance(self, arrived: Callable[[], bool] | None, seconds: float | None = None) -> Result:
+    def _advance(self, arrived: Goal | None, seconds: float | None = None) -> RunReport:
         def look() -> None:
             self._machine.clock.settle()
             self.hits = [point for point in self.points.values() if point.fires()]
             if self.hits or (arrived and arrived()):
                 self._cpu.request_stop("break")
 
-        slices: list[Result] = []
+        slices: list[RunReport] = []
         steps, start = self.board.steps, self._machine.clock.now
 
-        def gather(result: Result) -> None:
+        def gather(result: RunReport) -> None:
             self._history.ran(result.output)
             may_advise = advise(self.board, result)
             if self.stream:
@@ -197,7 +200,7 @@ class Engine:
         if self._lookout.shapes != [point.shape for point in self.points.values()]:
             self._lookout = Lookout(self.points.values())
         self._lookout.look, self._lookout.can_trace = look, arrived is None
-        lookouts = [self._lookout] * bool(arrived or self.points)
+        lookouts = [self._lookout] if arrived or self.points else []
         observers = self._machine.observers
         self._machine.observers = [*observers, *lookouts]
         try:
@@ -225,17 +228,15 @@ class Engine:
         return reached
 
 
-def _joined(slices: list[Result], stop: str, steps: int, seconds: float) -> Result:
+def _joined(slices: list[RunReport], stop: str, steps: int, seconds: float) -> RunReport:
     wires = {wire for each in slices for wire in each.outputs}
     outputs = {wire: b"".join(each.outputs.get(wire, b"") for each in slices) for wire in wires}
-    warnings = [warning for each in slices for warning in each.warnings]
-    # A later hazard of one kind and place is a likely one, after one that seemed meant.
-    found = [hazard for each in slices for hazard in each.hazards]
-    hazards = list({(hazard.kind, hazard.place): hazard for hazard in found}.values())
-    replaced = {*map(str, found)} - {*map(str, hazards)}
-    warnings = [warning for warning in warnings if warning not in replaced]
-    advice = [advice for each in slices for advice in each.advice]
-    return Result(stop, steps, seconds, outputs, warnings, hazards, advice)
+    # A hazard that first seemed intended is replaced by a likely one of its kind and place.
+    warnings = {
+        (it.kind, it.place) if it.kind else it: it for each in slices for it in each.warnings
+    }
+    advice = [advice for each in slices for advice in each.advice()]
+    return RunReport(stop, steps, seconds, outputs, [*warnings.values()], advice.copy)
 
 
 def _check_count(count: int) -> None:

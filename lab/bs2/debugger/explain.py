@@ -73,4 +73,4 @@ class Explainer:
 def _spelled(operator: Operator, operands: tuple[object, ...]) -> str:
     if operator.arity == 2:
         return f"{operands[0]} {operator.symbol} {operands[1]}"
-    return f"{operator.symbol}{' ' * operator.symbol.isalpha()}{operands[0]}"
+    return f"{operator.symbol}{' ' if operator.symbol.isalpha() else ''}{operands[0]}"

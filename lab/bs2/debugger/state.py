@@ -7,6 +7,7 @@ from bs2.board.board import Board
 from bs2.debugger.breakpoints import Breakpoint, Watch
 from bs2.debugger.engine import Engine
 from bs2.render.disassembly import tokens
+from bs2parser.syntax.scanner import without_comments
 from bs2vm.errors import RunError
 from bs2vm.parts.declaration import describe
 
@@ -78,8 +79,8 @@ def _instruction(board: Board) -> str | None:
 def _frame(board: Board, address: int) -> Frame:
     slot = board.slot
     labels = [label.name for label in slot.labels.values() if label.address <= address]
-    source = slot.text(slot.line_at(address)).partition("'")[0].strip()
-    return Frame(slot.place(address), labels[-1] if labels else "", source)
+    source = without_comments(slot.text(slot.line_at(address))).strip()
+    return Frame(str(slot.place(address)), labels[-1] if labels else "", source)
 
 
 def _point(board: Board, point: Breakpoint | Watch) -> Point:

@@ -3,9 +3,10 @@
 import time
 from collections import deque
 from collections.abc import Iterator
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from bs2.download.serial_line import SerialLine
+from bs2.realtime.port_input import PortInput
 from bs2.render.plain_text import CR
 
 _TURN_SECONDS = 0.01  # also the gap between typed bytes, in which a Stamp deals with the last one
@@ -15,18 +16,12 @@ _LULL_SECONDS = 0.1
 _LONGEST_WAIT_FOR_LULL = 1.0
 
 
-class Typist(Protocol):
-    is_live: bool  # a person, who picks the moment
-
-    def read(self, timeout: float) -> bytes | None: ...
-
-
 class Heard(NamedTuple):
     echo: bytes  # of a typed byte; it came first
     output: bytes
 
 
-def listen(line: SerialLine, typist: Typist | None) -> Iterator[Heard]:
+def listen(line: SerialLine, typist: PortInput | None) -> Iterator[Heard]:
     """What came in each short turn, which may be nothing. It ends only with a Failure."""
     unsent: deque[int] = deque()
     awaited, starts_line = b"", True

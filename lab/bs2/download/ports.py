@@ -24,8 +24,10 @@ def choose_port(hint: str | None = None) -> str:
         f"{'more than one' if likely else 'no'} port is likely a Stamp's; choose one of these:"
     ]
     for port in ports:
-        marks = ["likely"] * (port.device in likely) + ["named by $PORT"] * (port.device == hint)
-        about = [port.description] * (port.description not in (None, "", "n/a"))
+        marks = (["likely"] if port.device in likely else []) + (
+            ["named by $PORT"] if port.device == hint else []
+        )
+        about = [port.description] if port.description not in (None, "", "n/a") else []
         lines.append(f"  --port {port.device}  {', '.join(about + marks)}".rstrip())
     raise Failure("no port", reason="\n".join(lines))
 

@@ -143,7 +143,9 @@ class Download:
             return UNTOUCHED
         is_certain = self.accepted and self.accepted + self._unanswered < self.total
         done = [number for number in self._packets if number < self.slot]
-        slots = f", which complete slot{'s' * (len(done) > 1)} {ranges(done)}" if done else ""
+        slots = (
+            f", which complete slot{'s' if len(done) > 1 else ''} {ranges(done)}" if done else ""
+        )
         return (
             f"The chip's program {'is not' if is_certain else 'may not be'} whole: it accepted "
             f"{self.accepted} of {counted(self.total, 'block')}{slots}. "

@@ -12,13 +12,12 @@ from typing import NamedTuple
 
 from bs2.errors import InputError
 from bs2.files import write_atomically
-from bs2.render.plain_text import PlainText
+from bs2.render.plain_text import LONGEST_LINE, Lines
 from bs2.render.plots import numbers_in
 from bs2.text import counted
 
 _SETTLING_LINES = 100  # with numbers; until then, the columns may change and the file is rewritten
 _MOST_KEPT_LINES = 10_000  # for that rewriting
-_LONGEST_LINE = 4096
 _SYNC_SECONDS = 1.0
 _TIME_HEADING = "received"
 _WORD = re.compile(r"[^\W\d_]+")
@@ -91,19 +90,6 @@ def _headings(names: Sequence[str]) -> tuple[str, ...]:
     return tuple(headings[1:])
 
 
-class Lines:
-    """Splits what a program prints into lines, as it streams by."""
-
-    def __init__(self) -> None:
-        self._text = PlainText()
-        self.unfinished = ""
-
-    def ended_by(self, data: bytes) -> list[str]:
-        *lines, rest = (self.unfinished + self._text.render(data)).split("\n")
-        self.unfinished = rest[: _LONGEST_LINE + 1]
-        return lines
-
-
 class Table:
     """Each line is in the file as soon as it ends. One that is no row is kept as a comment."""
 
@@ -125,7 +111,7 @@ class Table:
         if texts and self.starts_midway:
             self._save([_read(texts.pop(0), is_whole=False)])
             self.starts_midway = False
-        self._save([_read(text, len(text) <= _LONGEST_LINE) for text in texts])
+        self._save([_read(text, len(text) <= LONGEST_LINE) for text in texts])
         if self._unsynced_since and time.monotonic() - self._unsynced_since > _SYNC_SECONDS:
             self._sync()
 
@@ -143,7 +129,7 @@ class Table:
         summary = f"{self._path}: {counted(self._rows, 'row')}{columns}{others}"
         if not self._rows:
             return summary
-        skip = ":skip" * (len(self._layout.columns) > 1)
+        skip = ":skip" if len(self._layout.columns) > 1 else ""
         return f"{summary}\nas a feed's source: {self._path}:{self._layout.headings[0]}{skip}"
 
     def _save(self, lines: list[_ReceivedLine]) -> None:
@@ -182,7 +168,7 @@ class Table:
 
 
 def _read(text: str, is_whole: bool) -> _ReceivedLine:
-    text = text[:_LONGEST_LINE].strip()
+    text = text[:LONGEST_LINE].strip()
     numbers = numbers_in(text) if is_whole and not _NOT_DECIMAL.search(text) else []
     return _ReceivedLine(
         text,

@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Callable
-from typing import Protocol
 
 from bs2.board.board import Board
-from bs2.board.result import Result
+from bs2.board.report import RunReport
+from bs2.realtime.pacer import TICK, Pacer
+from bs2.realtime.port_input import PortInput
 from bs2.waiting import while_waiting
 from bs2vm.clock import NEVER, nanoseconds
 from bs2vm.pins import PORT
@@ -13,17 +14,7 @@ from bs2vm.pins import PORT
 SLICE_STEPS = 50_000
 NATIVE_SLICES = 40  # so many in one, where most of the run is native
 SLICE_SECONDS = 600  # bounds the output of a slice
-TICK = 0.02  # seconds between looks at the wall clock and the line
 BACKLOG = 4096  # unread bytes, above which the line is left alone
-
-
-class PortInput(Protocol):
-    """Whoever is on the other end of pin 16."""
-
-    is_live: bool  # so virtual time passes while the Stamp waits for it
-
-    def read(self, timeout: float) -> bytes | None:
-        """What arrives within the timeout, or None once nothing more can."""
 
 
 class Driver:
@@ -35,7 +26,7 @@ class Driver:
         self.realtime = False
         self.interrupted = False
         self.slice_steps: Callable[[], int] = self._usual_slice  # asked before each slice
-        self.on_slice: Callable[[Result], None] = lambda _: None
+        self.on_slice: Callable[[RunReport], None] = lambda _: None
         self.on_idle: Callable[[], None] = lambda: None
 
     def interrupt(self) -> None:
@@ -43,7 +34,7 @@ class Driver:
         self._board.interrupt()
 
     def run(self, seconds: float | None = None) -> str:
-        """Until a limit is met, or `seconds` more have passed."""
+        """Until a limit is reached, or `seconds` more have passed."""
         limit = self._deadline
         if seconds is not None:
             self._deadline = min(limit, self._machine.clock.now + self._board.time_limit(seconds))
@@ -65,7 +56,7 @@ class Driver:
         return not self.interrupted
 
     def _run(self) -> str:
-        machine, began = self._machine, time.monotonic() - self._board.seconds
+        machine, pacer = self._machine, Pacer(self._board)
         while not self.interrupted:
             if machine.serial.backlog(PORT) < BACKLOG:
                 self._listen(0)
@@ -84,10 +75,8 @@ class Driver:
                 return "time"
             elif result.stop == "steps" and machine.cpu.steps >= self._last_step:
                 return "steps"
-            while self.realtime and self._keep_waiting():
-                if (ahead := self._board.seconds - (time.monotonic() - began)) <= 0:
-                    break
-                time.sleep(min(ahead, TICK))
+            if self.realtime:
+                pacer.wait(self._keep_waiting)
         return "break"
 
     def _wait_for_line(self, line: PortInput) -> None:

@@ -37,7 +37,7 @@ def tokens(slot: Slot, instruction: Instruction) -> str:
 
     def item(each: Item) -> str:
         if isinstance(each, Access):
-            return slot.name_of(each.bit, each.size, source) + "()" * each.indexed
+            return slot.name_of(each.bit, each.size, source) + ("()" if each.indexed else "")
         if isinstance(each, int):
             return str(each)
         return "NEG" if (each.symbol, each.arity) == ("-", 1) else each.symbol

@@ -95,4 +95,4 @@ def eeprom_map(slot: Slot) -> list[str]:
         if block.length:
             extent = f"{block.start}-{block.start + block.length - 1}"
             lines.append(f"{extent:>9}  {block.name or 'DATA'} (line {block.line})")
-    return lines + [f"{f'{slot.code_start}-{SLOT_BYTES - 1}':>9}  code"] * bool(code)
+    return lines + ([f"{f'{slot.code_start}-{SLOT_BYTES - 1}':>9}  code"] if code else [])

@@ -7,6 +7,7 @@ from bs2.text import harmless
 
 CLS, HOME, CRSRXY, CRSRLF, CRSRRT, CRSRUP, CRSRDN, BELL = range(8)
 BKSP, TAB, LF, CLREOL, CLRDN, CR, CRSRX, CRSRY = range(8, 16)
+LONGEST_LINE = 4096  # characters that `Lines` is sure to keep, so that memory stays flat
 _ARGUMENTS = {CRSRXY: 2, CRSRX: 1, CRSRY: 1}
 _GLYPHS = harmless(bytes(range(256)).decode("cp1252", "replace"))
 _ORDINARY = re.compile(rb"[\t\r -~]*")
@@ -55,6 +56,19 @@ class PlainText:
             self.mid_line = False
             return "\n"
         return self._CODES.get(code, "")
+
+
+class Lines:
+    """Splits a program's output into lines of plain text, as it streams by."""
+
+    def __init__(self) -> None:
+        self._text = PlainText()
+        self.unfinished = ""
+
+    def ended_by(self, data: bytes) -> list[str]:
+        *lines, rest = (self.unfinished + self._text.render(data)).split("\n")
+        self.unfinished = rest[: LONGEST_LINE + 1]
+        return lines
 
 
 def plain_text(data: bytes) -> str:

@@ -4,12 +4,12 @@ import re
 import shutil
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
 from bs2.errors import InputError
-from bs2.render.plain_text import PlainText
+from bs2.render.plain_text import Lines
 from bs2.text import harmless
 
 Series = dict[str, tuple[Sequence[float], Sequence[float]]]  # x and y, by name
@@ -18,7 +18,6 @@ TERMINAL = "-"
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 _MOST_ROWS = 4000  # beyond this, every other row is dropped, so that memory stays flat
 _MOST_COLUMNS = 8
-_LONGEST_LINE = 4096
 _NUMBER = re.compile(r"(?:([A-Za-z]\w*) *[=:] *|(?<![\w.]))(-?\d{1,15}(?:\.\d+)?)")
 
 
@@ -30,17 +29,17 @@ def numbers_in(line: str) -> list[tuple[str, float]]:
 
 
 class Columns:
-    """Gathers the numeric columns of a program's output as it streams by."""
+    """Gathers the numeric columns of a program's output. Only lines that have ended count."""
 
     def __init__(self) -> None:
-        self._text = PlainText()
-        self._partial = ""
+        self._lines = Lines()
         self._rows: list[tuple[int, list[tuple[str, float]]]] = []
         self._count, self._stride = 0, 1
 
     def add(self, data: bytes) -> None:
-        *lines, self._partial = (self._partial + self._text.render(data)).split("\n")
-        self._partial = self._partial[-_LONGEST_LINE:]
+        self.add_lines(self._lines.ended_by(data))
+
+    def add_lines(self, lines: Iterable[str]) -> None:
         for numbers in filter(None, map(numbers_in, lines)):
             if self._count % self._stride == 0:
                 self._rows.append((self._count, numbers))
@@ -50,7 +49,6 @@ class Columns:
 
     def series(self) -> Series:
         """From the lines that have the usual number of columns, which leaves out any title."""
-        self.add(b"\r")
         if not self._rows:
             return {}
         width = Counter(len(numbers) for _, numbers in self._rows).most_common(1)[0][0]

@@ -14,9 +14,9 @@ STOPS = {
     "stop": "the program stopped",
     "return": "the subroutine returned",
     "feed": "all the samples supplied to the program have been read",
-    "input": "no serial input or pin change will come, and the program waits for one",
-    "steps": "the step limit was met",
-    "time": "the time limit was met",
+    "input": "the program waits for serial input or a pin change, and none will come",
+    "steps": "the step limit was reached",
+    "time": "the time limit was reached",
     "hang": "stuck in a loop that changes nothing",
     "break": "interrupted",
 }

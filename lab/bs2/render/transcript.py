@@ -4,26 +4,27 @@ import json
 from collections import defaultdict
 
 from bs2.board.board import Board
-from bs2.board.result import Advice, Result
+from bs2.board.report import RunReport
 from bs2.render.summary import pin_lines
+from bs2parser.message import Message
 from bs2vm.parts.declaration import describe
 from bs2vm.pins import PORT, wire_name
 
 
-def advice_as_json(advice: list[Advice]) -> list[dict[str, object]]:
-    keys = ("kind", "line", "place", "message")
-    return [{key: getattr(each, key) for key in keys} for each in advice]
+def message_as_json(message: Message) -> dict[str, object]:
+    place = {"line": message.place.line, "place": str(message.place)}
+    return {"kind": message.kind, **place, "message": message.with_fix}
 
 
 class Transcript:
     def __init__(self) -> None:
         self._outputs: defaultdict[int, bytearray] = defaultdict(bytearray)
-        self._warnings: list[str] = []
-        self._advice: list[Advice] = []
+        self._warnings: list[Message] = []
+        self._advice: list[Message] = []
 
-    def add(self, result: Result) -> None:
+    def add(self, result: RunReport) -> None:
         self._warnings += result.warnings
-        self._advice += [each for each in result.advice if each not in self._advice]
+        self._advice += [each for each in result.advice() if each not in self._advice]
         for wire, data in result.outputs.items():
             self._outputs[wire] += data
 
@@ -37,8 +38,8 @@ class Transcript:
                 "steps": board.steps,
                 "seconds": board.seconds,
                 "variables": board.variables,
-                "warnings": self._warnings,
-                "advice": advice_as_json(self._advice),
+                "warnings": [str(each) for each in self._warnings],
+                "advice": [message_as_json(each) for each in self._advice],
                 "outputs": texts,
                 "summary": pin_lines(board),
                 "parts": [describe(part) for part in board.parts],

@@ -20,7 +20,7 @@ TICK = 100
 def recording(machine: Machine, path: Path) -> Iterator[None]:
     clock, pins = machine.clock, machine.pins
     has_aux = machine.model.name in INSTRUCTIONS["AUXIO"].opcodes
-    wires = [*range(PORT + 1), *range(AUX, AUX + 16 * has_aux)]
+    wires = [*range(PORT + 1), *(range(AUX, AUX + 16) if has_aux else ())]
     with path.open("w", encoding="ascii") as file:
         writer = VCDWriter(file, timescale=f"{TICK} ns", date="", version="bs2lab")
         variables = {

@@ -20,6 +20,7 @@ from bs2.repl.workspace import Piece, Workspace
 from bs2.rigs.setup import Setup
 from bs2parser.compiled import Compiled
 from bs2parser.errors import CompileError
+from bs2parser.message import Message
 from bs2vm.processor import CALLER
 
 
@@ -150,12 +151,12 @@ class ReplController(Controller):
         self.is_in_entry, self._bookmark = False, None
         self._go_to_bookmark()
 
-    def _begin(self, workspace: Workspace, notices: list[str]) -> None:
+    def _begin(self, workspace: Workspace, notices: list[Message | str]) -> None:
         self._use(workspace)
         self._typed, self._main_has_run, self._bookmark = [], False, None
         self._go_to_bookmark()
         for notice in notices:
-            self.on_notice(notice)
+            self.on_notice(str(notice))
 
     def _install(self, workspace: Workspace, compiled: Compiled) -> None:
         if not self.is_in_entry:

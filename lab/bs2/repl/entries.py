@@ -7,7 +7,6 @@ from typing import NamedTuple
 from bs2.errors import InputError
 from bs2.repl.source_text import (
     NEW_WORDS,
-    code_of,
     definitions,
     directives,
     has_statements,
@@ -17,6 +16,7 @@ from bs2.repl.source_text import (
 from bs2.repl.workspace import TYPED, Workspace
 from bs2parser.compiled import Compiled
 from bs2parser.errors import CompileError
+from bs2parser.syntax.scanner import code_of
 
 # Parallax's numbers for a block that the end of the text leaves open.
 _OPEN_BLOCK = {168, 169, 170, 184, 191, 192}
@@ -51,7 +51,7 @@ def enter(workspace: Workspace, entry: str, more: bool) -> Entered:
         is_open = more and any(map(_is_open_block, error.errors))
         raise _remaining(error, is_open) from None
 
-    kept, statements = [entry] * bool(code_of(entry).strip() or directives(entry)), ""
+    kept, statements = [entry] if code_of(entry).strip() or directives(entry) else [], ""
     if has_statements(entry):
         declarations = [each for each in definitions(entry) if not each.is_label]
         kept, statements = [entry[each.start : each.end] for each in declarations], entry
@@ -88,7 +88,7 @@ def _subroutine(workspace: Workspace, entry: str, more: bool) -> Entered:
 
 
 def _remaining(error: CompileError, may_go_on: bool) -> Exception:
-    """The errors that no further line could mend, or else Incomplete."""
+    """The errors that no further line could fix, or else Incomplete."""
     if not may_go_on:
         return error
     errors = [it for it in error.errors if not _is_open_block(it) and it.code != _NO_SUCH_LABEL]

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Collection, Sequence
 
 from bs2.repl.source_text import (
-    code_of,
     definitions,
     directives,
     has_statements,
@@ -13,6 +12,7 @@ from bs2.repl.source_text import (
     named,
     opening_label,
 )
+from bs2parser.syntax.scanner import STRING, code_of
 from bs2parser.words import reserved_words
 
 _RUN_TOGETHER = 160  # characters: a longer line may be a program that has lost its line breaks
@@ -70,7 +70,7 @@ def may_be_program(text: str) -> bool:
     """Plain statements run one by one just as well, but not those with labels or directives."""
     written = [line for line in text.split("\n") if line.strip()]
     if len(written) == 1:
-        return len(written[0]) > _RUN_TOGETHER and re.sub('"[^"]*"', "", text).count("'") > 1
+        return len(written[0]) > _RUN_TOGETHER and re.sub(STRING, "", text).count("'") > 1
     if directives(text):
         return has_statements(text)
     # Labels that are only called may be those of subroutines, each ended by a blank line.

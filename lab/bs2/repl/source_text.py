@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from bs2parser.syntax.lexer import STRING_OR_COMMENT
+from bs2parser.syntax.directives import DIRECTIVE
+from bs2parser.syntax.scanner import code_of
 from bs2parser.words import reserved_words
 
 _STATEMENT_START = r"(?:^|(?<=:))[ \t]*"
@@ -12,7 +13,6 @@ _DECLARATION = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _LABEL = re.compile(r"^[ \t]*(([A-Za-z_]\w*)[ \t]*(?::|$))", re.MULTILINE)
-_DIRECTIVE = re.compile(r"""(?im)^((?:[^'"\n]|"[^"\n]*")*'\s*\{\s*)\$(STAMP|PBASIC|PORT)\b""")
 _JUMP = re.compile(r"(?i)\b(?:GOTO|GOSUB|THEN)[ \t]+(\w+)")
 _OLD_WORDS = reserved_words("BS2", "2.0")
 NEW_WORDS = reserved_words("BS2", "2.5") - _OLD_WORDS
@@ -24,11 +24,6 @@ class Definition(NamedTuple):
     start: int
     end: int
     is_label: bool
-
-
-def code_of(text: str) -> str:
-    """Of the same length, with comments blanked out and strings filled in."""
-    return STRING_OR_COMMENT.sub(lambda it: ('"' if it[0][0] == '"' else " ") * len(it[0]), text)
 
 
 def jump_targets(text: str) -> set[str]:
@@ -93,9 +88,11 @@ def opening_label(text: str) -> str | None:
 
 
 def directives(text: str) -> set[str]:
-    return {kind.upper() for _, kind in _DIRECTIVE.findall(text)}
+    return {found[3].upper() for found in DIRECTIVE.finditer(text)} & {"STAMP", "PBASIC", "PORT"}
 
 
 def without_directives(text: str, kinds: set[str]) -> str:
     """They stay as plain comments."""
-    return _DIRECTIVE.sub(lambda it: it[1] + it[2] if it[2].upper() in kinds else it[0], text)
+    return DIRECTIVE.sub(
+        lambda it: it[0].removesuffix(it[2]) + it[2][1:] if it[3].upper() in kinds else it[0], text
+    )

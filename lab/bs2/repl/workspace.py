@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from bs2.errors import InputError, suggestion
 from bs2.repl import source_text
-from bs2.repl.source_text import code_of, definitions, has_statements, named, replaced
+from bs2.repl.source_text import definitions, has_statements, named, replaced
 from bs2.rigs.setup import Setup
 from bs2.targets.compile_hints import missing_labels
 from bs2parser.compiled import Compiled
 from bs2parser.compiler import compile_source
 from bs2parser.errors import CompileError
+from bs2parser.syntax.scanner import names_in
 
 TYPED = "input"
 
@@ -84,7 +84,9 @@ class Workspace:
         """With a version that it compiles in, and a stub for each missing subroutine."""
         defined = {name for piece in self.pieces for name in named(piece.text)}
         stubs = tuple(stub for stub in self.stubs if stub.upper() not in defined)
-        new_words = (source_text.NEW_WORDS & _words(it.text) for it in self.pieces if it.is_old)
+        new_words = (
+            source_text.NEW_WORDS & {*names_in(it.text)} for it in self.pieces if it.is_old
+        )
         failures = []
         for version in ("2.0", "2.5") if any(new_words) else ("2.5", "2.0"):
             trial = replace(self, version=version, stubs=stubs)
@@ -165,7 +167,8 @@ class Workspace:
                     f"choose another, or first type: forget {old.name}"
                 )
             declaration = "" if new.is_label else entry[new.start : new.end]
-            if not declaration or _words(declaration) & workspace.declared_after(number, old):
+            later_names = workspace.declared_after(number, old)
+            if not declaration or later_names.intersection(names_in(declaration)):
                 workspace = workspace.without(number, old)
             else:  # in its old place, since later declarations may need it
                 text = replaced(piece.text, old, declaration)
@@ -215,10 +218,6 @@ class Workspace:
     def with_text(self, number: int, text: str) -> Workspace:
         changed = [self.pieces[number]._replace(text=text)] if text.strip() else []
         return replace(self, pieces=(*self.pieces[:number], *changed, *self.pieces[number + 1 :]))
-
-
-def _words(text: str) -> set[str]:
-    return set(re.findall(r"\w+", code_of(text).upper()))
 
 
 def _goes_by(piece: Piece, name: str) -> bool:

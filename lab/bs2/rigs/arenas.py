@@ -8,10 +8,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
-from bs2.errors import InputError, located, suggestion
+from bs2.errors import InputError, PlacedError, located, suggestion
 from bs2.files import read_text
 from bs2.rigs.shipped import ARENAS, arena_names
 from bs2.rigs.toml_text import parse_toml
+from bs2parser.message import Place
 from bs2vm.parts.boebot.arena import EDGES, Arena, Box, Goal, Lamp, Strip
 from bs2vm.parts.boebot.body import placed
 from bs2vm.parts.boebot.geometry import Segment
@@ -100,8 +101,8 @@ class _Table:
         try:
             yield
         except ValueError as error:
-            inside = f"{self._kind} {self.number + 1}: " if self._kind else ""
-            raise InputError(f"{self._path}:{self._line(key)}: {inside}{key}: {error}") from None
+            keys = (f"{self._kind} {self.number + 1}", key) if self._kind else (key,)
+            raise PlacedError(str(error), Place(str(self._path), self._line(key)), keys) from None
 
     def _line(self, key: str) -> int:
         """TOML readers keep no positions, so look for the table's heading and then the key."""

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bs2.errors import InputError, located, suggestion
+from bs2.errors import InputError, PlacedError, located, suggestion
 from bs2.files import read_text
 from bs2.rigs.setup import KEYS, Setup, check_keys, listed, typed
 from bs2.rigs.shipped import PROGRAMS, program_names
 from bs2.rigs.toml_text import parse_toml
+from bs2parser.syntax.scanner import comment_pattern
 
 FORMAT = 1  # the newest that this release reads, and that of a rig which names none
 MOST_BASES = 20  # in a chain of rigs that extend each other
@@ -28,12 +29,10 @@ EXPECT_KEYS = (
 )
 PIN_KEYS = ("level", "pulses", "width", "tones", "output")
 
-# A line's comment begins at its first apostrophe outside a string.
-_COMMENT = r"""^((?:[^'"]|"[^"]*")*)'\s*"""
-_ASSIGNMENT = r"""([\w."()@:]+\s*=.*)"""
-OUTPUT_COMMENT = re.compile(_COMMENT + r"expect: ?(.*)", re.IGNORECASE)
-EXPECT_COMMENT = re.compile(_COMMENT + r"expect\s+" + _ASSIGNMENT, re.IGNORECASE)
-_RIG_COMMENT = re.compile(_COMMENT + r"rig:\s*" + _ASSIGNMENT, re.IGNORECASE)
+_ASSIGNMENT = r"""([\w."()@:]+[ \t]*=.*)"""
+OUTPUT_COMMENT = comment_pattern(r"[ \t]*expect: ?(.*)")
+EXPECT_COMMENT = comment_pattern(r"[ \t]*expect[ \t]+" + _ASSIGNMENT)
+RIG_COMMENT = comment_pattern(r"[ \t]*rig:[ \t]*" + _ASSIGNMENT)
 
 
 class Case(NamedTuple):
@@ -79,7 +78,7 @@ def read_commented_source(path: Path, with_expectations: bool) -> Rig:
     toml, lines = [], []
     for line in text.split("\n") if re.search(r"(?i)rig:|expect", text) else []:
         toml.append("")  # so that TOML's line numbers are the file's
-        if match := _RIG_COMMENT.match(line):
+        if match := RIG_COMMENT.match(line):
             toml[-1] = match[2]
         elif with_expectations and (match := EXPECT_COMMENT.match(line)):
             toml[-1] = "expect." + match[2]
@@ -94,16 +93,18 @@ def read_commented_source(path: Path, with_expectations: bool) -> Rig:
 
 def _rig(path: Path, table: dict[str, Any], text: str, extenders: tuple[Path, ...] = ()) -> Rig:
     try:
-        return _build(path, table, extenders)
-    except ValueError as error:
-        raise InputError(f"{path}{_line_of(str(error), text)}: {error}") from None
+        with located(path):
+            return _build(path, table, extenders)
+    except PlacedError as error:
+        if key := error.unknown_key or next(iter(error.keys), None):
+            error.place = error.place._replace(line=_line_of(key, text))
+        raise
 
 
-def _line_of(message: str, text: str) -> str:
-    """TOML readers keep no positions, so look for the key that the message is about."""
-    key = re.search(r"unknown key '(.*?)'", message) or re.match(r"(\w+): ", message)
-    found = key and re.search(rf"""(?m)^[^#\n]*?\b{re.escape(key[1])}"?\s*[=.\]]""", text)
-    return f":{text.count(chr(10), 0, found.end()) + 1}" if found else ""
+def _line_of(key: str, text: str) -> int:
+    """TOML readers keep no positions, so look for the first line that has the key."""
+    found = re.search(rf"""(?m)^[^#\n]*?\b{re.escape(key)}"?\s*[=.\]]""", text)
+    return text.count("\n", 0, found.end()) + 1 if found else 0
 
 
 def _build(path: Path, table: dict[str, Any], extenders: tuple[Path, ...]) -> Rig:

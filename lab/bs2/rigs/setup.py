@@ -14,9 +14,10 @@ from bs2.board.compiling import Additions, load_project
 from bs2.board.listing_description import ListingDescription
 from bs2.board.project import Project
 from bs2.board.slot import Slot
-from bs2.errors import InputError, located, reading, suggestion
+from bs2.errors import InputError, PlacedError, located, reading, suggestion
 from bs2.feeds.sources import SourceSpec
 from bs2.literals import integer, latin1, listing_numbers, seconds
+from bs2parser.message import Place
 
 if TYPE_CHECKING:
     from bs2.rigs.part_specs import PartSpec
@@ -231,7 +232,9 @@ def listed(value: object, kind: type[T]) -> list[T]:
 def check_keys(table: dict[str, Any], known: Iterable[str]) -> None:
     for key in table:
         if key not in known:
-            raise InputError(f"unknown key {key!r}{suggestion(key, known)}")
+            error = PlacedError(f"unknown key {key!r}{suggestion(key, known)}", Place())
+            error.unknown_key = key
+            raise error
 
 
 def integers(value: object) -> list[int]:

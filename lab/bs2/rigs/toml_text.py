@@ -3,7 +3,8 @@
 import re
 from typing import Any
 
-from bs2.errors import InputError
+from bs2.errors import InputError, PlacedError
+from bs2parser.message import Place
 
 MOST_NESTING = 20
 
@@ -20,11 +21,14 @@ def parse_toml(text: str) -> dict[str, Any]:
             if _depth(table) <= MOST_NESTING:
                 return table
     except tomllib.TOMLDecodeError as error:
-        line = re.search(r"line (\d+)", str(error))
-        faulty = "".join(text.split("\n")[int(line[1]) - 1 :][:1]) if line else ""
-        if re.search("[\u00a0\u2018\u2019\u201c\u201d]", faulty):
-            raise InputError(f"{error}: retype its quotes and spaces as plain ones") from None
-        raise
+        # Before Python 3.14, tomllib gives the position only in its text.
+        found = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", str(error), re.DOTALL)
+        if not found:
+            raise
+        problem, line = found[1], int(found[2])
+        if re.search("[\u00a0\u2018\u2019\u201c\u201d]", f"{text}\n".split("\n")[line - 1]):
+            problem += ": retype its quotes and spaces as plain ones"
+        raise PlacedError(problem, Place("", line, int(found[3]))) from None
     except RecursionError:
         pass
     raise InputError(f"its keys, tables and lists are nested more than {MOST_NESTING} deep")

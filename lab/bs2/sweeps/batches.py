@@ -12,48 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from bs2.board.variables import LEAST, MOST, Feed
-from bs2.render import plain_text
-from bs2.sweeps.calling import Touched, answers_as_column, call_for_each, untouchable
+from bs2.board.variables import LEAST, MOST
+from bs2.render.plain_text import CRSRX, CRSRXY, CRSRY
 from bs2.sweeps.columns import Column, Unproved, column, over_columns
 from bs2.sweeps.grids import Grid
 from bs2.sweeps.routines import TAIL, Routine, Space
 from bs2.sweeps.trials import EXAMPLES, Formula, Function, Plan, Tally, Trial, judge
-from bs2vm.batch import ROWS, UNKNOWN, VARIED_SAMPLES, Batch, can_begin, result_routine
+from bs2vm.batch import ROWS, VARIED_SAMPLES, Batch, can_begin, result_routine
 from bs2vm.clock import NEVER, nanoseconds
+from bs2vm.native.runtime import UNKNOWN, routine_source
 
+_CONSTANTS = {"TAIL": TAIL, "CRSRXY": CRSRXY, "CRSRX": CRSRX, "CRSRY": CRSRY}
 _LARGEST_INPUT = 1 << 40
 _LARGEST_ERROR = 1 << 52  # beyond this, a float would round where an integer does not
 _FIRST_ROWS = 256  # until it is known how many samples a row has
-
-_SEPARATORS = b" \t\r\n=:,"
-# The last number printed, where it is plainly a whole one by itself. `numbers_in` finds any other.
-_LAST_NUMBER = f"""
-def result():
-    at = printed - 1
-    while at >= 0 and (output[at] < {ord("0")} or output[at] > {ord("9")}):
-        at -= 1
-    number = 0
-    scale = 1
-    while at >= 0 and output[at] >= {ord("0")} and output[at] <= {ord("9")} and scale < {10**9}:
-        number += (output[at] - {ord("0")}) * scale
-        scale *= 10
-        at -= 1
-    if at >= 0 and output[at] == {ord("-")}:
-        number = -number
-        at -= 1
-    if scale == 1 or printed - at > {TAIL}:
-        give_up()
-    if at >= 0 and not {tuple(int(byte in _SEPARATORS) for byte in range(256))}[output[at]]:
-        give_up()
-    if at >= 1 and takes_arguments(output[at - 1]) or at >= 2 and takes_arguments(output[at - 2]):
-        give_up()
-    return number
-
-def takes_arguments(code):
-    if code == {plain_text.CRSRXY} or code == {plain_text.CRSRX} or code == {plain_text.CRSRY}:
-        return 1
-"""
 
 
 def prepare(routine: Routine, reference: Function, space: Space, plan: Plan) -> Batches | None:
@@ -64,7 +36,10 @@ def prepare(routine: Routine, reference: Function, space: Space, plan: Plan) -> 
         is_time = type(plan.seconds) in (int, float) and 0 <= plan.seconds < NEVER
         duration = nanoseconds(plan.seconds) - 1 if is_time else 0
     is_plain = type(plan.steps) is int and type(plan.tolerance) in (int, float)
-    if callable(plan.result) or not (is_plain and can_begin(board.machine, plan.steps, duration)):
+    # A Python function may look at the Stamp, so it must be called right after its own run.
+    formulas = (plan.result, plan.reference, plan.samples)
+    has_function = any(callable(it) and not isinstance(it, Function) for it in formulas)
+    if has_function or not (is_plain and can_begin(board.machine, plan.steps, duration)):
         return None
     for name, values in space.ranges.items():
         ends = (values[0], values[-1]) if isinstance(values, range) else values
@@ -76,9 +51,13 @@ def prepare(routine: Routine, reference: Function, space: Space, plan: Plan) -> 
             return None
     if not (space.ranges and all(places)):
         return None
-    result = result_routine(board.slot.expression(plan.result)) if plan.result else _LAST_NUMBER
+    result = routine_source("bs2.sweeps", "native_last_number")
+    if isinstance(plan.result, str):
+        result = result_routine(board.slot.expression(plan.result))
     [varied] = [samples for _, samples in routine.feed.sources.values()] if routine.feed else [None]
-    batch = Batch(board.machine, [*chain(*places)], varied, result, (plan.steps, duration))
+    batch = Batch(
+        board.machine, [*chain(*places)], varied, result, (plan.steps, duration), _CONSTANTS
+    )
     return Batches(batch, routine, reference, space, plan)
 
 
@@ -95,12 +74,6 @@ class Batches:
         self._expected = self._over_columns(plan.reference)
         self._samples = self._over_columns(plan.samples)
         self._rows = _FIRST_ROWS if routine.feed else ROWS
-        self._is_possible = True
-        board = routine.board
-        # Whether a run could call the user's code, which may have secrets with their functions.
-        self._has_onlookers = bool(board.parts or board.machine.serial.listeners) or not all(
-            map(Feed.behind, board.hooks.values())
-        )
 
     def _over_columns(self, formula: Formula | None) -> Callable[[dict[str, Any]], Any]:
         if isinstance(formula, str):
@@ -115,48 +88,29 @@ class Batches:
             if isinstance(numbers, range)
             else [*islice(drawn, self._rows)]
         ):
-            done, tried = done + len(some), 0
-            if self._is_possible:
-                try:
-                    tried = self._try(some, tally)
-                except Touched:
-                    self._is_possible = False
-            yield from some[tried:]
+            done += len(some)
+            if not self._try(some, tally):
+                yield from some
 
-    def _try(self, numbers: Sequence[int], tally: Tally) -> int:
-        """Gives how many it has tried."""
+    def _try(self, numbers: Sequence[int], tally: Tally) -> bool:
+        """Returns False, having tried none, if the samples cannot be worked out as arrays."""
         routine, count = self._routine, len(numbers)
         columns = self._grid.columns(numbers)
         stored = (each for name in routine.destinations for each in _elements(columns[name]))
         for target, source in zip(self._batch.columns, stored, strict=True):
             np.asarray(target)[:count] = source.values
         if routine.feed and not self._fill_samples(self._samples(columns), count):
-            return self._try_with_called_samples(numbers, tally)
+            return False
         got = self._run(count)
         unknown = got == UNKNOWN
 
         def trial(row: int) -> Trial:
             inputs = self._space.inputs(numbers[row])
             result = routine(inputs) if unknown[row] else int(got[row])
-            return judge(inputs, result, answers[row] if answers else self._reference(**inputs))
+            return judge(inputs, result, self._reference(**inputs))
 
-        answers: list[Any] = []
-        expected, error = self._expected(columns), None
-        if not isinstance(expected, Column | int | float):
-            if unknown.any():
-                expected = None  # each call must follow its own run
-            else:
-                with untouchable(routine.board):
-                    answers, error = call_for_each(self._reference, columns)
-                expected = None if error else answers_as_column(answers)
-        if error:
-            for row in range(len(answers)):
-                trial(row)  # one of these may be at fault first
-            raise self._reference.explain(
-                self._space.inputs(numbers[len(answers)]), error
-            ) from None
-        _sum_up(tally, got, unknown, expected, columns, trial)
-        return count
+        _sum_up(tally, got, unknown, self._expected(columns), columns, trial)
+        return True
 
     def _run(self, count: int) -> Any:
         self._batch.run(count)
@@ -180,52 +134,6 @@ class Batches:
             table[:, place] = sample.values
         np.asarray(self._batch.bounds)[: count + 1] = np.arange(count + 1) * len(each)
         return True
-
-    def _try_with_called_samples(self, numbers: Sequence[int], tally: Tally) -> int:
-        """The samples and the reference are called in turns, as they are around single runs."""
-        routine, batch = self._routine, self._batch
-        if self._has_onlookers:
-            return 0
-        rows: list[tuple[dict[str, Any], Any, Any]] = []
-        odd: list[Any] = []  # the samples of the first row that native code cannot take
-        error, end = None, 0
-        np.asarray(batch.bounds)[0] = 0
-        with untouchable(routine.board):
-            try:
-                for inputs in map(self._space.inputs, numbers):
-                    samples = routine.samples_for(inputs)
-                    if not _are_plain(samples) or end + len(samples) > VARIED_SAMPLES:
-                        odd.append(samples)
-                        break
-                    np.asarray(batch.samples)[end : end + len(samples)] = samples
-                    end = batch.bounds[len(rows) + 1] = end + len(samples)
-                    rows.append((inputs, tuple(samples), _kept(self._reference(**inputs))))
-            except (Exception, SystemExit) as raised:
-                error = raised
-        for (inputs, samples, answers), got in zip(
-            rows, self._run(len(rows)).tolist(), strict=True
-        ):
-            if got == UNKNOWN:
-                routine.begin(inputs)
-                got = routine.finish(samples)
-            tally.add(judge(inputs, got, answers))
-        if error:
-            raise error
-        for samples in odd:
-            inputs = self._space.inputs(numbers[len(rows)])
-            routine.begin(inputs)
-            tally.add(judge(inputs, routine.finish(samples), self._reference(**inputs)))
-        return len(rows) + len(odd)
-
-
-def _kept(answers: Any) -> Any:
-    return answers.copy() if type(answers) in (list, set) else answers
-
-
-def _are_plain(samples: Any) -> bool:
-    if type(samples) not in (list, tuple) or not set(map(type, samples)) <= {int}:
-        return False
-    return not samples or (min(samples) >= LEAST and max(samples) <= MOST)
 
 
 def _elements(value: Any) -> list[Column]:

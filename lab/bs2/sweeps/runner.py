@@ -1,4 +1,4 @@
-"""Runs a routine over whole input ranges, and holds each result to a reference."""
+"""Runs a routine over whole input ranges, and compares each result with a reference."""
 
 from __future__ import annotations
 

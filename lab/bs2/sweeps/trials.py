@@ -75,7 +75,7 @@ class Tally:
         failed = not abs(trial.error) <= self.tolerance
         self.outcome.count += 1
         self.outcome.failures += failed
-        self._consider(trial, [trial] * failed)
+        self._consider(trial, [trial] if failed else [])
         if math.isfinite(trial.error):
             self.least, self.most = min(self.least, trial.error), max(self.most, trial.error)
 

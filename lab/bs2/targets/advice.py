@@ -3,18 +3,18 @@
 from dataclasses import replace
 
 from bs2.board.project import Project
-from bs2.board.result import Advice
 from bs2.checks.advice.evidence import gather, wiring_of
 from bs2.checks.advice.execution import unrun_instructions
 from bs2.checks.advice.review import Review
 from bs2.checks.advice.trial import trial
 from bs2.errors import InputError
 from bs2.rigs.setup import Setup
+from bs2parser.message import Message
 
 TRIAL_STEPS, TRIAL_SECONDS = 1000, 20
 
 
-def advice_on(setup: Setup, project: Project) -> list[Advice]:
+def advice_on(setup: Setup, project: Project) -> list[Message]:
     """A rig whose parts cannot be built gets none: running it gives the error."""
     review, found = Review(project), []
     # A pipe can be read only once, and that is for the real run.
@@ -33,7 +33,7 @@ def advice_on(setup: Setup, project: Project) -> list[Advice]:
     found += review.of_text(unrun_instructions(project.main, start, [*board.hooks]), wiring)
     for slot in project.slots[1:]:
         found += review.of_text(unrun_instructions(slot), wiring)
-    return sorted(found, key=lambda advice: (advice.place.rpartition(":")[0], advice.line))
+    return sorted(found, key=lambda advice: advice.place[:2])
 
 
 def _without_sources(setup: Setup) -> Setup:

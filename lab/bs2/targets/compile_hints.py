@@ -1,4 +1,4 @@
-"""A program that does not compile: its errors, and the command that would cure them."""
+"""A program that does not compile: its errors, and the command that would fix them."""
 
 from dataclasses import replace
 

@@ -32,11 +32,11 @@ def contents(document: Document, most: int | None = None) -> Iterator[str]:
         yield f"{number:>3}  {size:>9}  {harmless(' '.join(lines[0].split()))[:60]}"
 
 
-def overview(path: Path, typed: CommandLine) -> list[str]:
+def overview(path: Path, typed: CommandLine, in_full: bool = False) -> list[str]:
     """What a document offers. Nothing, if no listing of it is code."""
     try:
         document = open_document(path)
-        if routines := ready_routines(path, typed):
+        if (routines := ready_routines(path, typed)) and not in_full:
             return routines
         code = [n for n in _numbers(document) if document.listing(n).is_code]
     except (InputError, OSError):
@@ -45,7 +45,7 @@ def overview(path: Path, typed: CommandLine) -> list[str]:
         return []
     command = typed.without("--listing").plus(("--listing", str(code[0])))
     heading = f"{path} has {counted(len(document), 'listing')}:"
-    return [heading, *contents(document, MOST_LISTINGS), f"Choose by number: {command}"]
+    return [heading, *contents(document, MOST_LISTINGS), f"Choose by number: {command}", *routines]
 
 
 def failure_hints(error: CompileError, setup: Setup, typed: CommandLine) -> list[str]:
@@ -79,7 +79,7 @@ def failure_hints(error: CompileError, setup: Setup, typed: CommandLine) -> list
 def start_hints(setup: Setup, slot: Slot, typed: CommandLine) -> list[str]:
     """For numbered listings that compile, but would not do what their author meant."""
     if not setup.call and is_subroutine(slot):
-        lead = f"{slot.filename} meets a RETURN with no GOSUB, so it starts again and again."
+        lead = f"{slot.filename} reaches a RETURN with no GOSUB, so it starts again and again."
         if ready := _rig_commands(setup, typed):
             return [lead, *ready]
         document = open_document(setup.path)
@@ -90,7 +90,7 @@ def start_hints(setup: Setup, slot: Slot, typed: CommandLine) -> list[str]:
             command = typed.without("--listing").plus(("--listing", _written(order)))
             return [lead, "To begin with its main part:", f"  {command}"]
         calls = _with_entry_points(setup, _chosen(setup), typed)
-        return [lead, *["To call it as a subroutine:"] * bool(calls), *calls]
+        return [lead, *(["To call it as a subroutine:"] if calls else []), *calls]
     fits = rigs_for(setup.path, _chosen(setup)) if setup.define else []
     return [
         f"{fit.name} supplies '{right}', where you have '{given}': {fit.command(typed, setup.path)}"
@@ -199,7 +199,7 @@ def _completed(setup: Setup, numbers: list[int]) -> tuple[Setup | None, list[Fla
 
 
 def _looks_misnamed(slot: Slot, names: tuple[str, ...], feeds: list[Flag]) -> bool:
-    """Whether a new variable would hide a slip: beside variables that the listing does declare,
+    """Whether a new variable would hide a mistake: beside variables that the listing does declare,
     it would be only read, or only set while one of those is never set."""
     items = [item for it in slot.instructions for run in it.expressions() for item in run]
     read = {item.bit for item in items if isinstance(item, Access)}

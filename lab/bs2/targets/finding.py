@@ -13,7 +13,11 @@ from bs2parser.files import MAX_SOURCE_BYTES
 
 def find(target: str, folders: bool = False) -> Path:
     """The user's own file comes first."""
-    candidates = [Path(target), PROGRAMS / f"{target}.toml", *[PROGRAMS / target] * folders]
+    candidates = [
+        Path(target),
+        PROGRAMS / f"{target}.toml",
+        *([PROGRAMS / target] if folders else []),
+    ]
     for path in candidates:
         if os.path.exists(path) and (folders or not os.path.isdir(path)):
             return path

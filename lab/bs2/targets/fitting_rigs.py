@@ -49,4 +49,6 @@ def ready_routines(path: Path, typed: CommandLine) -> list[str]:
     for fit in fits:
         lines.append(f"  {fit.rig.about} (listing {ranges(sorted(fit.listings))}):")
         lines.append(f"    {fit.command(typed, path)}")
+    if not typed.verb.startswith(PROGRAM):  # It was typed in the REPL.
+        return lines
     return [*lines, f"To test them all: {PROGRAM} test note --note {quoted(str(path))}"]

@@ -1,4 +1,4 @@
-"""Loads what a person asked for; where that fails, says what to ask for instead."""
+"""The loader that every front end uses. When loading fails, it suggests a command that works."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -10,43 +10,52 @@ from bs2.render.command_line import CommandLine
 from bs2.rigs.setup import Setup
 from bs2.targets.discovery import SOURCE_SUFFIXES
 from bs2parser.errors import CompileError
+from bs2parser.message import Message
 
 _MAY_BE_SOURCE = (".txt", ".bas", "")
 
 
-def load_guided(setup: Setup, typed: CommandLine, stub_missing_labels: bool = False) -> Project:
-    """Hints about a program that does compile are among its notices."""
+def load_target(
+    setup: Setup, typed: CommandLine | None = None, stub_missing_labels: bool = False
+) -> Project:
+    """`typed` is the command that the user gave, if they can type another.
+
+    Hints about a program that does compile are added to its notices.
+    """
     is_by_number = bool(setup.listing) and all(isinstance(each, int) for each in setup.listing)
-    is_from_rig = typed.target.lower().endswith(".toml") or setup.note
+    if typed is None or typed.target.lower().endswith(".toml") or setup.note:
+        is_by_number = False  # A rig chose the listings, so other flags would not help.
     try:
         project = setup.load()
     except CompileError as error:
         from bs2.targets.compile_hints import feed_hints, missing_labels
 
-        report = _report(error, setup, typed, is_by_number and not is_from_rig)
+        report = _report(error, setup, typed, is_by_number)
         can_stub = all(each.missing_label for each in error.errors)
         if not (stub_missing_labels and can_stub):
             raise NotCompiled(report, error) from None
         project = replace(setup, stub=(*setup.stub, *missing_labels(error))).load()
-        project.notices += feed_hints(error, setup)
+        project.notices += [Message("note", hint) for hint in feed_hints(error, setup)]
     except InputError as error:
-        if not is_by_number or is_from_rig:
+        if not (typed and is_by_number):
             raise
         from bs2.targets.document_hints import overview
 
         raise InputError("\n".join([str(error), *overview(setup.path, typed)])) from None
-    if is_by_number and not is_from_rig:
+    if typed and is_by_number:
         from bs2.targets.document_hints import start_hints
 
-        project.notices += start_hints(setup, project.main, typed)
+        project.notices += [Message("note", it) for it in start_hints(setup, project.main, typed)]
     return project
 
 
-def _report(error: CompileError, setup: Setup, typed: CommandLine, is_by_number: bool) -> str:
+def _report(
+    error: CompileError, setup: Setup, typed: CommandLine | None, is_by_number: bool
+) -> str:
     from bs2.targets.compile_hints import compile_report
 
     suffix = setup.path.suffix.lower()
-    if not is_by_number and (setup.listing or suffix in SOURCE_SUFFIXES):
+    if not typed or (not is_by_number and (setup.listing or suffix in SOURCE_SUFFIXES)):
         return compile_report(error, setup, typed)
     from bs2.targets.document_hints import failure_hints, overview
     from bs2.targets.fitting_rigs import fitting_rigs

@@ -1,4 +1,4 @@
-"""Exit codes, and the one door through which a command's text reaches the terminal."""
+"""Exit codes, and the functions through which all of a command's text is printed."""
 
 import os
 import sys
@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import TextIO
 
 from bs2.text import harmless
+from bs2parser.message import Message
 
 FAILED, WRONG_USAGE, INTERRUPTED = 1, 2, 130
 
@@ -18,10 +19,10 @@ def say(text: str) -> None:
         abandon(sys.stdout)
 
 
-def tell(message: str) -> None:
+def tell(message: Message | str) -> None:
     """Everything but results goes to stderr."""
     try:
-        print(harmless(message), file=sys.stderr, flush=True)
+        print(harmless(str(message)), file=sys.stderr, flush=True)
     except OSError:
         abandon(sys.stderr)
 

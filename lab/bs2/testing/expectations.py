@@ -1,4 +1,4 @@
-"""Holds what a case did to what it expects. Each check yields its complaints."""
+"""Compares what a case did with what it expects. Each check yields its complaints."""
 
 import difflib
 import re
@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from bs2.board.board import Board
-from bs2.board.result import Result
+from bs2.board.report import RunReport
 from bs2.checks.hazards.instruction_checks import KINDS
 from bs2.errors import InputError, located, suggestion
 from bs2.literals import latin1, seconds
@@ -34,7 +34,7 @@ class Printed(NamedTuple):
 
 class Observed(NamedTuple):
     board: Board
-    result: Result
+    result: RunReport
     printed: list[Printed]
 
 
@@ -86,7 +86,7 @@ def _diff(expected: list[str], actual: list[str]) -> str:
     old, new = (side[start : start + 4 * _DIFF_LINES] for side in (expected, actual))
     lines = difflib.unified_diff(old, new, "expected", "actual", n=2, lineterm="")
     shown = [harmless(line)[:400] for line in lines if not line.startswith("@@")]
-    return "\n".join(shown[:_DIFF_LINES] + ["..."] * (len(shown) > _DIFF_LINES))
+    return "\n".join(shown[:_DIFF_LINES] + (["..."] if len(shown) > _DIFF_LINES else []))
 
 
 def _blame(seen: Observed, wire: int, wrong: int, length: Callable[[bytes], int]) -> str:

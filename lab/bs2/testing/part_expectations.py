@@ -1,4 +1,4 @@
-"""`expect.parts.KIND`: holds the state of the parts of one kind to what a case expects."""
+"""`expect.parts.KIND`: compares the state of the parts of one kind with what a case expects."""
 
 import math
 from collections.abc import Callable, Iterator

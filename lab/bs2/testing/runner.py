@@ -10,15 +10,14 @@ from pathlib import Path
 from bs2.board.board import Board
 from bs2.board.project import Project
 from bs2.checks.coverage import Coverage, Recorder
-from bs2.errors import InputError
+from bs2.errors import InputError, NotCompiled
 from bs2.render.remarks import Remarks
 from bs2.render.summary import stop_line
 from bs2.rigs.rig import Case
 from bs2.rigs.setup import Setup
-from bs2.targets.compile_hints import compile_report
 from bs2.targets.discovery import is_rig
+from bs2.targets.loader import load_target
 from bs2.testing.expectations import Observed, Printed, complaints
-from bs2parser.errors import CompileError
 from bs2vm.errors import RunError
 
 STEP_CAP = 1_000_000  # for a case that names no `steps`
@@ -57,9 +56,9 @@ class Runner:
         case = case._replace(setup=case.setup.with_note(self.note))
         try:
             return self._run(case)
-        except CompileError as error:
-            expected = case.expect.get("error") == error.code
-            return Outcome(case, [] if expected else [compile_report(error, case.setup)])
+        except NotCompiled as failure:
+            expected = case.expect.get("error") == failure.error.code
+            return Outcome(case, [] if expected else [str(failure)])
         except (InputError, RunError) as error:
             return Outcome(case, [str(error)])
 
@@ -85,17 +84,17 @@ class Runner:
         problems = list(complaints(expect, seen))
         if expects_nothing(case):
             problems.append("it expects nothing: add expectations, or record them with --update")
-        expected = set(map(str, result.hazards)) if "hazards" in expect else set()
-        if problems:  # a doubt about how a listing was read may be the cause
-            problems += [each for each in board.project.notices if ": warning: " in each]
-        remarks = Remarks(self.all_hazards or bool(expected))
-        warnings = [each for each in remarks.of(result) if each not in expected]
-        return Outcome(case, problems, seen, warnings + remarks.count_of_rest())
+        if problems:  # A doubt about how a listing was read may be the cause.
+            problems += [str(it) for it in board.project.notices if it.severity == "warning"]
+        expected = result.hazards if "hazards" in expect else []
+        remarks = Remarks(self.all_hazards)
+        warnings = remarks.chosen(each for each in result.warnings if each not in expected)
+        return Outcome(case, problems, seen, [*map(str, warnings), *remarks.rest()])
 
     def _project(self, setup: Setup) -> Project:
         key = (setup.path, setup.listing, setup.additions)
         if key not in self._projects:
-            self._projects[key] = setup.load()
+            self._projects[key] = load_target(setup)
         return self._projects[key]
 
 

@@ -63,7 +63,7 @@ def _part_changes(expected: dict[str, Any], seen: Observed) -> Changes:
     changes: Changes = {}
     for kind, tables in expected.items():
         for number, (wanted, state) in enumerate(paired(kind, tables, seen.board)):
-            path = ("parts", kind, *[str(number)] * isinstance(tables, list))
+            path = ("parts", kind, *([str(number)] if isinstance(tables, list) else []))
             # A robot's goals say what the author means, so they are never rewritten.
             wrong = (key for key in wrong_keys(wanted, state) if key != "reached")
             changes |= {(*path, key): state[key] for key in wrong}
@@ -81,7 +81,7 @@ def _first_record(seen: Observed) -> Changes:
     for pin in (line.partition(":")[0] for line in pin_lines(seen.board) if line[1].isdigit()):
         facts = {key: _pin_fact(seen, pin, key) for key in ("pulses", "tones", "output")}
         facts = {key: value for key, value in facts.items() if value}
-        for key in ["level", *facts, *["width"] * ("pulses" in facts)]:
+        for key in ["level", *facts, *(["width"] if "pulses" in facts else [])]:
             changes["pins", pin, key] = _pin_fact(seen, pin, key)
     return changes
 

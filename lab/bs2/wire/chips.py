@@ -29,16 +29,16 @@ class _Link(NamedTuple):
     ins: list[Execution]
     outs: list[Execution]
 
-    def widths(self, moments: list[Execution]) -> set[int | None]:
-        return {each.value(it.values[0]) for each in moments for it in each.instruction.entries}
+    def widths(self, executions: list[Execution]) -> set[int | None]:
+        return {each.value(it.values[0]) for each in executions for it in each.instruction.entries}
 
 
 def buses(survey: PinSurvey) -> None:
     for pin in survey.pins_with("I2C"):
-        moments = survey.on(pin, "I2C")
+        executions = survey.on(pin, "I2C")
         # With no address, the compiler puts the slave in the address's place.
-        slaves = [each.operand("slave") or each.operand("address") for each in moments]
-        is_wide = any(each.name.endswith("LOW") for each in moments)
+        slaves = [each.operand("slave") or each.operand("address") for each in executions]
+        is_wide = any(each.name.endswith("LOW") for each in executions)
         _i2c(survey, pin, pin + 1, [it for it in slaves if it], is_wide)
     for pin in survey.pins_with("OW"):
         if _CONVERT_TEMPERATURE in survey.sent(pin, "OWOUT"):
@@ -76,9 +76,9 @@ def _i2c(survey: PinSurvey, sda: int, scl: int, slaves: list[int], is_wide: bool
 def shifted(survey: PinSurvey) -> None:
     links, clocks = [], set(survey.free)
     for data in survey.pins_with("SHIFT"):
-        moments = survey.on(data, "SHIFT")
+        executions = survey.on(data, "SHIFT")
         for clock in dict.fromkeys(survey.values(data, "SHIFT", "clock_pin")):
-            mine = [each for each in moments if each.operand("clock_pin") == clock]
+            mine = [each for each in executions if each.operand("clock_pin") == clock]
             ins, outs = ([it for it in mine if it.name == name] for name in ("SHIFTIN", "SHIFTOUT"))
             links.append(_Link(data, clock & 15, ins, outs))
     for link in links:
@@ -134,8 +134,8 @@ def _first_bytes(survey: PinSurvey, link: _Link) -> list[int]:
 
 def _select_pin(survey: PinSurvey, link: _Link) -> int | None:
     """The other pin that is most often worked just before or after a transfer."""
-    moments = {each.instruction.address: each for each in (*link.ins, *link.outs)}.values()
-    around = [it for each in moments for count in (-4, 3) for it in survey.near(each, count)]
+    executions = {each.instruction.address: each for each in (*link.ins, *link.outs)}.values()
+    around = [it for each in executions for count in (-4, 3) for it in survey.near(each, count)]
     if not any(each.name in ("HIGH", "LOW", "PULSOUT") for each in around):
         at = next((n for n, it in enumerate(survey.seen) if it in (*link.ins, *link.outs)), 0)
         around = survey.seen[max(0, at - 2) : at + 4]

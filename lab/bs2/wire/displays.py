@@ -66,8 +66,8 @@ def _bit_banged_lcd(survey: PinSurvey, e: int) -> None:
             return
 
 
-def _levels(moment: Execution, pins: list[int]) -> int:
-    return sum((moment.bit(OUTS, pin) or 0) << place for place, pin in enumerate(pins))
+def _levels(execution: Execution, pins: list[int]) -> int:
+    return sum((execution.bit(OUTS, pin) or 0) << place for place, pin in enumerate(pins))
 
 
 def _patterns(survey: PinSurvey, pins: list[int]) -> set[int]:

@@ -107,8 +107,8 @@ def _wheels(survey: PinSurvey) -> list[int] | None:
     if len(pins) < 2 or survey.mentions(r"toddler|stride"):
         return None
     ahead = []
-    for moments in (survey.seen, survey.written):
-        pulses = [each for each in moments if each.name == "PULSOUT" and each.wire in pins]
+    for executions in (survey.seen, survey.written):
+        pulses = [each for each in executions if each.name == "PULSOUT" and each.wire in pins]
         for pair in pairwise(pulses):
             a, b = ((it.operand("duration") or 0) * it.model.pulsout_unit - CENTRE for it in pair)
             is_mirrored = min(abs(a), abs(b)) >= _TURNING and abs(a + b) <= _TURNING

@@ -79,7 +79,9 @@ def capacitors(survey: PinSurvey) -> None:
             survey.add("rc", f"RCTIME times a capacitor on P{pin}", [pin], pin=pin, source=5000)
     for pin in sorted(survey.free, reverse=True):
         if any(_is_charged_then_read(survey, each, pin) for each in survey.read[pin][-4:]):
-            survey.add("qti", f"P{pin} is charged, let go, and read a moment later", [pin], pin=pin)
+            survey.add(
+                "qti", f"P{pin} is charged, let go, and read a execution later", [pin], pin=pin
+            )
 
 
 def _is_charged_then_read(survey: PinSurvey, reading: Execution, pin: int) -> bool:

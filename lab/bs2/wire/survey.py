@@ -35,19 +35,21 @@ class PinSurvey:
         self.parts: list[GuessedPart] = []
         self.notes: list[str] = []
         self.text = "\n".join(line for slot in project.slots for line in slot.lines).lower()
-        self.written = [moment for slot in project.slots for moment in unrun_instructions(slot)]
+        self.written = [
+            execution for slot in project.slots for execution in unrun_instructions(slot)
+        ]
         self.seen: list[Execution] = []
         # A program that waits for one level gets further with the other.
         self.stops = {self._try(project, level) for level in (0, 1)}
         self._by_pin: defaultdict[int | None, list[Execution]] = defaultdict(list)
         self.read: defaultdict[int, list[Execution]] = defaultdict(list)  # through INS
         self.stored: defaultdict[int, list[Execution]] = defaultdict(list)  # through OUTS
-        for moment in (*self.seen, *self.written):
-            self._by_pin[moment.wire].append(moment)
-            for wire in (wire for wires in moment.pins_read() for wire in wires):
-                self.read[wire].append(moment)
-            for wire in moment.pins_written(OUTS):
-                self.stored[wire].append(moment)
+        for execution in (*self.seen, *self.written):
+            self._by_pin[execution.wire].append(execution)
+            for wire in (wire for wires in execution.pins_read() for wire in wires):
+                self.read[wire].append(execution)
+            for wire in execution.pins_written(OUTS):
+                self.stored[wire].append(execution)
 
     def _try(self, project: Project, level: int) -> str:
         board = Board(project)
@@ -77,14 +79,14 @@ class PinSurvey:
         values = (each.value(entry.values[-1]) for each, entry in plain)
         return [value for value in values if value is not None]
 
-    def near(self, moment: Execution, count: int) -> list[Execution]:
+    def near(self, execution: Execution, count: int) -> list[Execution]:
         """The instructions that follow in the text, or with a negative count, those before."""
-        instructions = moment.slot.instructions
-        at = next((n for n, it in enumerate(instructions) if it == moment.instruction), None)
+        instructions = execution.slot.instructions
+        at = next((n for n, it in enumerate(instructions) if it == execution.instruction), None)
         if at is None:
             return []
         found = instructions[at + 1 :][:count] if count > 0 else instructions[:at][::-1][:-count]
-        return [Execution(moment.slot, each) for each in found]
+        return [Execution(execution.slot, each) for each in found]
 
     def mentions(self, pattern: str) -> bool:
         return bool(re.search(pattern, self.text))
@@ -125,9 +127,11 @@ class PinSurvey:
             self.notes.append(note)
 
 
-def _pin_operands(moment: Execution) -> str:
+def _pin_operands(execution: Execution) -> str:
     """The text of a statement's first operand."""
-    return " ".join(re.findall(rf"(?i)\b{moment.name.partition('_')[0]}\d?\s+(\w+)", moment.code))
+    return " ".join(
+        re.findall(rf"(?i)\b{execution.name.partition('_')[0]}\d?\s+(\w+)", execution.code)
+    )
 
 
 def listed(pins: Iterable[int]) -> str:

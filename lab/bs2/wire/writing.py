@@ -29,7 +29,7 @@ def rig_text(guess: Guess, keys: Mapping[str, object], remarks: Mapping[str, str
         lines += ["", f"# {part.reason}", "[[part]]"]
         lines += [f"{key} = {_toml(value)}" for key, value in part.table.items()]
     notes = guess.notes or ([] if guess.parts else ["no pin calls for a part"])
-    return "\n".join([*lines, *[""] * bool(notes), *(f"# Left open: {it}" for it in notes)])
+    return "\n".join([*lines, *([""] if notes else []), *(f"# Left open: {it}" for it in notes)])
 
 
 def _toml(value: object) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from bs2parser.syntax.directives import Dialect
+from bs2parser.syntax.scanner import code_of
 from bs2parser.syntax.tree import Token
 from bs2parser.words import vocabulary
 from bs2vm.image.instructions import MODEL_NAMES
@@ -15,7 +16,6 @@ _LOOKALIKES = {
     **dict.fromkeys("\u2013\u2014\u2212\x96\x97", ("dash", "-")),
     "\xb7": ("dot", "space"),
 }
-_NOT_CODE = r""""[^"]*"|'.*"""
 # A continued line, and READ or WRITE of a word.
 _SYNTAX_25 = r",\s*$|\b(READ|WRITE|GET|PUT)\b.*\bWORD\b"
 
@@ -50,7 +50,7 @@ def _other_version(scene: Scene) -> str | None:
     if scene.dialect.version != "2.0":
         return None
     model = scene.dialect.model
-    code = re.sub(_NOT_CODE, "", scene.line[:500]).upper()
+    code = code_of(scene.line[:500]).upper()
     new_words = vocabulary(model, "2.5").keys() - vocabulary(model, "2.0").keys()
     used = new_words.intersection(re.findall(r"#?\w+", code)).difference(scene.declared)
     if used or re.search(_SYNTAX_25, code) or (scene.code == 148 and "THEN" in code):
@@ -69,7 +69,7 @@ def _other_model(scene: Scene) -> str | None:
 def _reserved_word(scene: Scene) -> str | None:
     words = vocabulary(scene.dialect.model, scene.dialect.version)
     # Used as a label, or assigned to.
-    as_name = re.match(r"\s*(\w+)\s*(:\s*('.*)?$|=)", scene.line[:500])
+    as_name = re.match(r"\s*(\w+)\s*(:\s*$|=)", code_of(scene.line[:500]))
     key = scene.token.key if scene.code in (123, 148, 196) else as_name and as_name[1].upper()
     if key not in words or (scene.code != 123 and words[key].kind == "VARIABLE"):
         return None

@@ -17,6 +17,7 @@ from bs2parser.documents.recover.notices import set_aside
 from bs2parser.documents.recover.prose import Wording
 from bs2parser.documents.recover.recovery import Recovered, recover
 from bs2parser.files import decode_text, unify_line_ends
+from bs2parser.message import Message, Place
 
 MAX_DOCUMENT_SIZE = 2_000_000  # bytes of a file, or characters; a 500-page manual has half that
 MAX_ARCHIVE_SIZE = 50_000_000  # with its pictures; the page in it is a document
@@ -33,7 +34,7 @@ class Listing(NamedTuple):
     line: int  # where it starts in the document
     text: str  # ready to compile; as found, if it is not code
     is_code: bool
-    notices: tuple[str, ...]  # what was changed or is in doubt, a line each
+    notices: tuple[Message, ...]  # what was changed or is in doubt
 
 
 class Document:
@@ -55,7 +56,7 @@ class Document:
         return self._listing(number, tuple(context), tuple(defines))
 
     def _read_listing(self, number: int, context: Sequence[int], defines: Sequence[str]) -> Listing:
-        line, original, found, mends, _ = self._excerpt(number)
+        line, original, found, repairs, _ = self._excerpt(number)
         language = Language("\n".join(self._excerpt(each).text for each in (number, *context)))
         text = unescape(found, language)
         if intact.has_line_breaks(text):
@@ -69,7 +70,7 @@ class Document:
             return Listing(number, line, original, False, ())
         text, notices = code
         place = self._place(number)
-        told = tuple(f"{place}: {notice}" for notice in (*mends, *notices))
+        told = tuple(notice._replace(place=place) for notice in (*repairs, *notices))
         return Listing(number, line, text, True, told)
 
     def outline(self, number: int) -> Outline:
@@ -94,10 +95,12 @@ class Document:
             return survey("")
         return survey(self.listing(number).text)
 
-    def join(self, numbers: Sequence[int], defines: Sequence[str] = ()) -> tuple[str, list[str]]:
+    def join(
+        self, numbers: Sequence[int], defines: Sequence[str] = ()
+    ) -> tuple[str, list[Message]]:
         """The program that these listings make in this order, and their notices."""
         texts: list[str] = []
-        notices: list[str] = []
+        notices: list[Message] = []
         for number in numbers:
             listing = self.listing(number, context=numbers, defines=defines)
             if not listing.is_code:
@@ -126,8 +129,8 @@ class Document:
             raise DocumentError(f"{self.filename}: no listing {number} of {len(self)}")
         return self._excerpts[number - 1]
 
-    def _place(self, number: int) -> str:
-        return f"{self.filename}:{self._excerpt(number).line}: listing {number}"
+    def _place(self, number: int) -> Place:
+        return Place(self.filename, self._excerpt(number).line, part=f"listing {number}")
 
 
 def read_document(path: Path) -> Document:

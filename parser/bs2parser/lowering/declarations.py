@@ -229,4 +229,4 @@ def _check_end(token: Token, code: int) -> None:
 
 def _amount(bits: int) -> str:
     count, unit = (bits, "bit") if bits % 8 else (bits // 8, "byte")
-    return f"{count} {unit}" + "s" * (count != 1)
+    return f"{count} {unit}" + ("s" if count != 1 else "")

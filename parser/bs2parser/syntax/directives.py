@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from bs2parser.syntax.scanner import comment_pattern
 from bs2parser.syntax.tree import Fault, Token
 from bs2parser.words import MODEL_NUMBERS, VERSIONS
 
@@ -12,9 +13,7 @@ NO_PORT = 0xFFFF
 _MODELS = {name.upper(): name for name in MODEL_NUMBERS}
 _UNSUPPORTED_MODELS = {"BS1": "BS1", "BS2PX": "BS2px"}
 # Only a brace that opens its comment opens a directive.
-_DIRECTIVE = re.compile(
-    r"""^(?:[^'"\n]++|"[^"\n]*+")*+'[^\S\n]*+\{[^\S\n]*+(\$[^\n]*)""", re.MULTILINE
-)
+DIRECTIVE = comment_pattern(r"[^\S\n]*+\{[^\S\n]*+(\$(\w*)[^\n]*)")
 _STRAY = re.compile(r"""(?:"[^"]*+"|[^"{}*?<>|])*+([{*?<>|])""")
 _PART = re.compile(r"""\s*+("[^"]*"?|[^\s,}"]+|.|\Z)""")
 _WORD = re.compile(r"\s*+(\$?[A-Za-z_]\w*|\d+\.?\d*|\$\w*|.|\Z)")
@@ -55,8 +54,8 @@ def read_directives(text: str, defaults: Dialect) -> Dialect:
     """The defaults, with whatever the directives say. The model is not checked unless they do."""
     dialect = defaults
     seen = set()
-    for match in _DIRECTIVE.finditer(text) if "$" in text else ():
-        reader = _Reader(text, *match.span(1))
+    for match in DIRECTIVE.finditer(text) if "$" in text else ():
+        reader = _Reader(text, *match.span(2))
         name = reader.take(_WORD)
         if name.key not in _READERS:
             raise Fault(154, name)

@@ -3,6 +3,7 @@
 import re
 
 from bs2parser.syntax.directives import Dialect
+from bs2parser.syntax.scanner import COMMENT, NAME, NUMBER, STRING, code_of
 from bs2parser.syntax.tree import COLON, ENDS, LINE_END, Fault, Token
 from bs2parser.words import Word, vocabulary
 
@@ -35,13 +36,13 @@ _NAME = Word("NAME")
 
 # The two characters of an operator may have blanks between them.
 _TOKEN = re.compile(
-    r"""[ \t]*+(?:
-      (?P<name>   [A-Za-z_]\w* )
-    | (?P<end>    (?:'[^\n]*)? (?:\n|\Z) (?:[ \t\n]++|'[^\n]*+)*+ )
-    | (?P<number> \d+ | \$[\dA-Fa-f]+ | %[01]+ )
+    rf"""[ \t]*+(?:
+      (?P<name>   {NAME} )
+    | (?P<end>    (?:{COMMENT})? (?:\n|\Z) (?:[ \t\n]++|{COMMENT})*+ )
+    | (?P<number> {NUMBER} )
     | (?P<sign>   [<>][ \t]*[<>=] | =[ \t]*[<>] | \*[ \t]*[*/] | /[ \t]*/
                 | [-+*/&|^~<>=,.:@?()[\]\\] )
-    | (?P<string> "[^"\n]*" )
+    | (?P<string> {STRING} )
     | (?P<marked> [$#]\w* )
     | (?P<other>  [^\n]+ )
     )""",
@@ -50,7 +51,6 @@ _TOKEN = re.compile(
 _CONTROLS = dict.fromkeys((*range(9), *range(11, 32)), "\n")
 # With the no-break space of DOS code pages, which Latin-1 reads as a letter.
 _ODD_SPACES = re.compile("[\xa0\xff\u2000-\u200b\u202f\u2060\u3000\ufeff]")
-STRING_OR_COMMENT = re.compile(r""""[^"\n]*"|'[^\n]*""")
 
 
 def normalize(text: str) -> str:
@@ -60,7 +60,7 @@ def normalize(text: str) -> str:
     or a word processor, so then those in its strings are spaces too.
     """
     text = text.translate(_CONTROLS)
-    if _ODD_SPACES.search(text) and _ODD_SPACES.search(STRING_OR_COMMENT.sub("", text)):
+    if _ODD_SPACES.search(text) and _ODD_SPACES.search(code_of(text)):
         return _ODD_SPACES.sub(" ", text)
     return text
 

@@ -7,8 +7,9 @@ body of the routine of that name. Whatever lies outside the subset becomes `GIVE
 
 import ast
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial, reduce
 from typing import Any
 
 from bs2vm.native.layout import MemoryLayout
@@ -55,7 +56,7 @@ def text(value: Value) -> str:
 
 def dotted(node: ast.expr) -> str:
     if isinstance(node, ast.Attribute):
-        return f"{dotted(node.value)}.{node.attr}"
+        return f"{dotted(node.value)}.{node.attr}".removeprefix("state.")
     return node.id if isinstance(node, ast.Name) else "?"
 
 
@@ -81,8 +82,8 @@ class Lowering:
 
     def define(self, routines: str) -> None:
         for node in ast.parse(routines).body:
-            assert isinstance(node, ast.FunctionDef)
-            self.routines[node.name.replace("__", ".")] = node
+            if isinstance(node, ast.FunctionDef):
+                self.routines[node.name.replace("__", ".")] = node
 
     @property
     def is_outermost(self) -> bool:
@@ -161,6 +162,12 @@ class Lowering:
         match node:
             case ast.Constant(int(number)):
                 return int(number)
+            case ast.Call(ast.Name("ord"), [ast.Constant(str(letter))]):
+                return ord(letter)
+            case ast.Compare(item, [ast.In()], [ast.Tuple(choices)]):
+                return self._all_or_any(ast.BitOr, [(item, ast.Eq(), each) for each in choices])
+            case ast.Compare(left, ops, rights):
+                return self._all_or_any(ast.BitAnd, zip([left, *rights], ops, rights, strict=False))
             case ast.Name() | ast.Attribute():
                 return self.variable(dotted(node))
             case ast.BinOp(ast.Constant(10), ast.Pow(), exponent):
@@ -206,7 +213,7 @@ class Lowering:
                 return f"(block {label}_not {skips} {self.jump(last, when, label)})"
         holds = self.test(node)
         if isinstance(holds, int):
-            return f"(br {label})" * (holds == when)
+            return f"(br {label})" if holds == when else ""
         return f"(br_if {label} {holds if when else f'(i32.eqz {holds})'})"
 
     def variable(self, name: str) -> Value:
@@ -257,6 +264,17 @@ class Lowering:
         elif op is ast.RShift:
             right = self.call("min", [right, _LONGEST_SHIFT])
         return template.format(text(left), text(right))
+
+    def _all_or_any(
+        self, join: type, comparisons: Iterable[tuple[ast.expr, ast.cmpop, ast.expr]]
+    ) -> Value:
+        values = []
+        for left, op, right in comparisons:
+            if type(op) not in _COMPARISONS:
+                raise Unsupported
+            holds = self.test(ast.Compare(left, [op], [right]))
+            values.append(self._choice(holds, ast.Constant(1), ast.Constant(0)))
+        return reduce(partial(self._binary, join), values)
 
     def _choice(self, holds: Value, first: ast.expr, second: ast.expr) -> Value:
         if isinstance(holds, int):

@@ -28,16 +28,6 @@ _ADDRESSES = SLOT_BYTES * 8 + 64  # an instruction that ends the slot leads a li
 _PAGE = 1 << 16
 _NUMBER_FORMATS = {spelling: word for word, spelling in PERCENT_FORMATS.items()}
 
-# A feed's source: it takes the samples from `next_N` up to `end_N`.
-_SAMPLE = """
-    if next_{n} >= end_{n}:
-        run_dry({n})
-    store_sample(samples[next_{n}], {bit}, {size})
-    next_{n} += 1
-    if next_{n} == end_{n}:
-        took_last_sample()
-"""
-
 
 class NativeProgram(Lowering):
     """`driver` defines `main`, which calls `traces()` to run from `pc` up to a fence, and the
@@ -58,7 +48,12 @@ class NativeProgram(Lowering):
         layout.add("output", "B", runtime.OUTPUT_BYTES + runtime.OUTPUT_SLACK)
         layout.add_cells(*runtime.REGISTERS, *runtime.CELLS)
         everything = {**runtime.CONSTANTS, **constants}
-        super().__init__(layout, runtime.ROUTINES + driver, everything, runtime.REGISTERS)
+        super().__init__(
+            layout,
+            runtime.routine_source(runtime.ROUTINES, "common") + driver,
+            everything,
+            runtime.REGISTERS,
+        )
         self._reader, self._serial = reader, serial
         self._is_witnessed = is_witnessed
         self.witnessed: list[Instruction] = []  # left to Python for now, since it takes notes
@@ -76,7 +71,7 @@ class NativeProgram(Lowering):
             routine = f"def hook_{address}():"
             for bit, size in sources:
                 self.layout.add_cells(f"next_{n}", f"end_{n}")
-                routine += _SAMPLE.format(n=n, bit=bit, size=size)
+                routine += f"\n    next_{n} = take_sample({n}, next_{n}, end_{n}, {bit}, {size})"
                 n += 1
             self.define(routine)
 
@@ -157,7 +152,7 @@ class NativeProgram(Lowering):
     def statement(self, node: ast.stmt) -> str:
         match node:
             case ast.Assign([ast.Attribute(ast.Name("cpu"), "pc")]):
-                return ""  # it is for Python's eyes, and Python never sees inside a native pass
+                return ""  # Only Python reads it, and Python never runs inside a native pass.
             case ast.Assign(
                 [ast.Name() as name], ast.BinOp(number, ast.BitAnd(), ast.Constant(int(mask)))
             ) if self._entry is not None and mask <= WORD:

@@ -20,61 +20,10 @@ from bs2vm.stall import BUSY_INTERVAL
 from bs2vm.translator.cache import CodeCache
 from bs2vm.translator.trace import TRACE_TIME
 
-LONGEST_CALL = 1 << 22  # steps: a few milliseconds, so that Ctrl-C is heard
 FAR_AWAY = 1 << 61  # nanoseconds
 _FEWEST_SAMPLES, _MOST_SAMPLES = 64, 1 << 14  # of each source, for one call
 
 _MARKED = ("pc", "stack", "cpu.steps", "cpu.progress", "cpu.pauses")
-_DRIVER = """
-def main():
-    outcome = AT_A_FENCE
-    while cpu.steps < last_step and clock.now < last_time and not needs_python:
-        cpu.step_fence = min(last_step, stall.due)
-        cpu.time_fence = last_time
-        outcome = traces()
-        if outcome != AT_A_FENCE:
-            return
-        if stall.alerted:
-            if cpu.progress == marked_cpu.progress:
-                return
-            review()
-
-# A review that finds a sign of life has nothing to judge. Python repeats the last that set a mark.
-def review():
-    stall.alerted = 0
-    seen[0] = -1
-    if cpu.steps >= stall.due:
-        stall.due = cpu.steps + BUSY_INTERVAL
-        word = 0
-        while word < WORDS:
-            seen[word] = w[word]
-            marked_ram[word] = w[word]
-            word += 1
-        marked_pc = pc
-        marked_stack = stack
-        marked_cpu.steps = cpu.steps
-        marked_cpu.progress = cpu.progress
-        marked_cpu.pauses = cpu.pauses
-
-def stall__alert(address):
-    stall.alerted = 1
-    cpu.time_fence = -1
-    return address
-
-def ram_is_seen():
-    word = 0
-    while word < WORDS:
-        if w[word] != seen[word]:
-            return 0
-        word += 1
-    return 1
-
-def run_dry(source):
-    give_up()
-
-def took_last_sample():
-    ask_for_python()
-"""
 
 
 class NativeCode:
@@ -88,8 +37,9 @@ class NativeCode:
         self.version, self.places, self._roots = code.version, places, {*code.traces}
         self._is_witnessed = pieces["witness"].wants
         constants = {"BUSY_INTERVAL": BUSY_INTERVAL}
+        driver = runtime.routine_source(runtime.ROUTINES, "one_run")
         program = NativeProgram(
-            code.reader, self._serial, places, _DRIVER, constants, self._is_witnessed
+            code.reader, self._serial, places, driver, constants, self._is_witnessed
         )
         layout = program.layout
         layout.add_cells("outcome", "last_step", "last_time", "stall.due", "stall.alerted")
@@ -120,7 +70,10 @@ class NativeCode:
         if horizon <= TRACE_TIME:
             return True
         cells = starting_cells(cpu, self._serial, horizon) | self._offer_samples(native, sources)
-        cells |= {"last_step": int(min(steps, LONGEST_CALL)), "last_time": horizon - TRACE_TIME}
+        cells |= {
+            "last_step": int(min(steps, runtime.LONGEST_CALL)),
+            "last_time": horizon - TRACE_TIME,
+        }
         cells |= {"stall.due": min(stall.due - cpu.steps, FAR_AWAY), "stall.alerted": 0}
         cells |= {"marked_cpu.progress": stall.marked_progress, "marked_cpu.steps": 0}
         native.arrays["data"][:] = self._eeprom.slots[self._eeprom.data_slot]

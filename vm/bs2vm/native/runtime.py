@@ -1,9 +1,6 @@
-"""What translated code calls, in the subset of Python that can be lowered.
+"""The constants, tables and sources of the routines that native code calls."""
 
-Each routine covers only the plain case of the method that it stands for, and otherwise gives up.
-No event falls due before `horizon`, and native code never passes it.
-"""
-
+import pkgutil
 from array import array
 from collections.abc import Callable
 from functools import cache
@@ -16,6 +13,9 @@ from bs2vm.translator.control import next_random
 WORDS = instructions.RAM_BITS // 16
 OUTPUT_BYTES = 1 << 18
 OUTPUT_SLACK = 1 << 16  # more than the text and numbers of any one instruction
+LONGEST_CALL = 1 << 22  # steps: a few milliseconds, so that Ctrl-C is heard
+UNKNOWN = -1 << 31  # the result of a batch's row that is left to Python
+ROUTINES = "bs2vm.native.routines"
 STACK_BIAS = 2  # added to each return address, so that none is 0, not even the caller's -1
 
 # Why `traces()` returned. Only after the last two is the machine inside an instruction.
@@ -54,123 +54,5 @@ def table(name: str) -> "array[int]":
     return array("H", map(entry, range(size)))
 
 
-ROUTINES = """
-def min(a, b):
-    return a if a < b else b
-
-def power_of_ten(exponent):
-    return (1, 10, 100, 1000, 10000)[min(exponent, 4)]
-
-def sine(angle):
-    return sines(angle & 255)
-
-def angle(x, y):
-    return angles((x & 255) << 8 | y & 255)
-
-def hypotenuse(x, y):
-    return hypotenuses((x & 255) << 8 | y & 255)
-
-def mirror(value, count):
-    return (mirrors(value & 255) << 8 | mirrors(value >> 8)) >> 16 - min(count, 16)
-
-def next_random(seed):
-    return randoms(seed)
-
-def eeprom__read(location):
-    return data[location % SLOT_BYTES]
-
-# The four return addresses are 16 bits each, so a fifth pushes out the first.
-def stack__append(address):
-    stack = stack << 16 | address + STACK_BIAS
-
-def stack__pop():
-    address = (stack & 65535) - STACK_BIAS
-    stack = stack >> 16
-    return address
-
-def len(addresses):
-    return (addresses.bit_length() + 15) >> 4
-
-def cpu__return_to_caller():
-    finish()
-
-def cpu__pause(duration):
-    cpu.pauses += 1
-    pass_time(duration)
-
-def pass_time(duration):
-    clock.now += duration
-    if clock.now > horizon:
-        give_up()
-
-def ask_for_python():
-    needs_python = 1
-    cpu.time_fence = -1
-
-def store_sample(value, bit, size):
-    if value < -(1 << size - 1) or value >= 1 << size:
-        give_up()
-    store(value, bit, size)
-
-def store(value, bit, size):
-    mask = (1 << size) - 1 << (bit & 15)
-    w[bit >> 4] = (w[bit >> 4] & ~mask if size < 16 else 0) | value << (bit & 15) & mask
-
-def begin_message():
-    if not port_is_plain or printed > OUTPUT_BYTES:
-        give_up()
-    message_start = printed
-
-def end_message(lead, byte_time):
-    if printed == message_start:
-        give_up()
-    pass_time(lead + (printed - message_start) * byte_time)
-    cpu.progress += 1
-    if printed > OUTPUT_BYTES // 2:
-        ask_for_python()
-
-def put(byte):
-    output[printed] = byte
-    printed += 1
-
-def formats__number(word, value):
-    rest = value
-    if word & FORMAT_SIGNED and value >= 32768:
-        put(45)
-        rest = 65536 - value
-    if word & FORMAT_PREFIX and prefix(word):
-        put(prefix(word))
-    rest %= modulus(word)
-    at = printed + digits(word)
-    if not word & FORMAT_FIXED:
-        at = printed + 1
-        power = radix(word)
-        while power <= rest:
-            at += 1
-            power *= radix(word)
-    first = printed
-    printed = at
-    while at > first:
-        at -= 1
-        digit = rest % radix(word)
-        output[at] = digit + (48 if digit < 10 else 55)
-        rest //= radix(word)
-
-def formats__repeat(value, count):
-    end = printed + count
-    if end > OUTPUT_BYTES:
-        give_up()
-    while printed < end:
-        put(value)
-
-def formats__string(memory, control, count):
-    at = control & BYTE_NUMBER
-    if at < 2 or at + count > 2 * WORDS or printed > OUTPUT_BYTES:
-        give_up()  # it may read the pins
-    while at < (control & BYTE_NUMBER) + count:
-        byte = w[at >> 1] >> (at & 1) * 8 & 255
-        if control & ENTRY_ENDS_EARLY and not byte:
-            break
-        put(byte)
-        at += 1
-"""
+def routine_source(package: str, module: str) -> str:
+    return (pkgutil.get_data(package, f"{module}.py") or b"").decode()

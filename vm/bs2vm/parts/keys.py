@@ -52,4 +52,4 @@ class KeyedPart(Part):
         if not self.history:
             return "no key was pressed"
         latest = " ".join([*self.history][-self._SHOWN :])
-        return f"{'last ' * (len(self.history) > self._SHOWN)}pressed {latest}"
+        return f"{'last ' if len(self.history) > self._SHOWN else ''}pressed {latest}"

@@ -55,7 +55,7 @@ def _character(segments: str) -> str:
 
 
 def _text(digits: Iterable[str]) -> str:
-    return "".join(_character(each) + "." * each.endswith(".") for each in digits)
+    return "".join(_character(each) + ("." if each.endswith(".") else "") for each in digits)
 
 
 def _seen(digits: list[str]) -> str:
@@ -127,7 +127,7 @@ class SevenSegment(Part):
         return [] if self._commons or shown == known else [shown]
 
     def _longest(self, common: int) -> tuple[float, str]:
-        return max(self._turns[common], ((self.now - self._lit_at) * bool(self._lit), self._lit))
+        return max(self._turns[common], (self.now - self._lit_at if self._lit else 0, self._lit))
 
     def _glow(self, common: int) -> str:
         ended, shape = self._last_turns.get(common, (-self._PERSISTS, ""))

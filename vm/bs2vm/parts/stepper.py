@@ -79,7 +79,7 @@ class Stepper(Part):
         way = "forward" if self.angle > 0 else "backward"
         place = f"{abs(self.angle):,.1f} degrees {way}" if self.angle else "where it began"
         missed = f"; it missed {self.missed:,}" if self.missed else ""
-        return f"ended {place}, after {self.steps:,} step{'s' * (self.steps != 1)}{missed}"
+        return f"ended {place}, after {self.steps:,} step{'s' if self.steps != 1 else ''}{missed}"
 
 
 def _full_steps(halves: int) -> int | float:

@@ -63,7 +63,7 @@ class Timekeeper:
     def _hour(self, registers: dict[str, int]) -> int:
         hour = registers["hour"]
         if hour & self._twelve:
-            return _number(hour & 0x1F) % 12 + 12 * bool(hour & _PM)
+            return _number(hour & 0x1F) % 12 + (12 if hour & _PM else 0)
         return _number(hour)
 
     def _date_after(self, days: int) -> dict[str, int]:

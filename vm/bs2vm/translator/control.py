@@ -53,7 +53,7 @@ def _next(trace: Trace, instruction: Instruction) -> None:
         low, high = (trace.name(f"{start} if {start} {side} {end} else {end}") for side in "<>")
     total = trace.name(f"{counter} {sign} {step} & {WORD}")
     trace.store(instruction.store, Term(total))
-    with trace.branch(f"{total} <= {high}" + f" and {total} >= {low}" * (low != "0")):
+    with trace.branch(f"{total} <= {high}" + (f" and {total} >= {low}" if low != "0" else "")):
         trace.jump(instruction.targets[0])
 
 

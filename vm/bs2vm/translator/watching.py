@@ -89,7 +89,7 @@ class WatchedTrace(Trace):
         return [] if condition in tested else [condition]
 
     def peek(self, expression: Run) -> str:
-        """A value for an onlooker. INS is right only if no events are waiting."""
+        """A value for an observer. INS is right only if no events are waiting."""
         with self._looking_on():
             return self.value(expression)
 
@@ -111,7 +111,7 @@ class WatchedTrace(Trace):
         super().store(store, value, self.store_listener)
 
     def _translate(self, instruction: Instruction) -> None:
-        conditions = [ALWAYS] * (instruction.name in _STEPPED)
+        conditions = [ALWAYS] if instruction.name in _STEPPED else []
         for observer in self._observers:
             conditions += observer.step_if(self, instruction)
         if ALWAYS in conditions:

@@ -1,4 +1,4 @@
-"""Changes to an arena, made in its text. A shipped arena is first copied into the work."""
+"""Changes to an arena, made in its text. A shipped arena is first copied into the project."""
 
 import os
 from itertools import pairwise
@@ -8,7 +8,7 @@ from typing import Any
 
 import tomlkit
 
-from bs2.errors import InputError
+from bs2.errors import InputError, PlacedError
 from bs2.files import read_text
 from bs2.rigs.arenas import FORMAT, arena
 from bs2vm.parts.boebot.geometry import nearest
@@ -43,7 +43,7 @@ def edit_arena(rig: RigEdit, action: str, numbers: list[Any]) -> None:
 def _erase(plan: Any, point: complex) -> None:
     def distance(table: Any) -> float:
         corners = [complex(*each) for each in table["points"]]
-        pieces = pairwise(corners + corners[:1] * bool(table.get("closed")))
+        pieces = pairwise([*corners, corners[0]] if table.get("closed") else corners)
         return min(abs(nearest(point, *piece) - point) for piece in pieces)
 
     lines = [
@@ -63,5 +63,5 @@ def _check(text: str) -> None:
         (path := Path(folder, "arena.toml")).write_text(text, "utf-8")
         try:
             arena(path)
-        except InputError as error:
-            raise InputError(str(error).partition(": ")[2].removeprefix("start: ")) from None
+        except PlacedError as error:
+            raise InputError(error.text) from None

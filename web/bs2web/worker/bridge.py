@@ -6,12 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bs2.errors import InputError
+from bs2.errors import InputError, message_of
 from bs2vm.errors import RunError
-from bs2web.work import Work
+from bs2web.work import Work, file_of
 from bs2web.worker import checking
 from bs2web.worker.folder import Folder
-from bs2web.worker.loading import Loaded, Problem, load
+from bs2web.worker.loading import Loaded, load
 from bs2web.worker.session import Session
 
 if TYPE_CHECKING:
@@ -47,20 +47,24 @@ class Bridge:
             traceback.print_exc()  # to the browser's console
             return json.dumps({"error": f"bs2lab itself has failed, with {error!r}"})
 
-    # The work
+    # The project
 
     def on_check(self, work: Work) -> object:
-        """Every other request is about the work that was checked last."""
+        """Every other request is about the project that was checked last."""
         before = self._folder.target, self._loaded
         try:
             self._folder.put(work)
             self._loaded = load(self._folder)
         except (InputError, OSError) as error:
-            self._loaded = Loaded(problems=[Problem("error", str(error))])
+            self._loaded = Loaded(messages=[message_of(error)])
         if not self._loaded.project and before[0] == self._folder.target and before[1].guess:
-            # A slip of typing does not take the guessed circuit away.
+            # A typing mistake does not take the guessed circuit away.
             self._loaded.setup, self._loaded.guess = before[1].setup, before[1].guess
         return checking.report(self._folder, self._loaded)
+
+    def on_decode(self, name: str, data: str) -> object:
+        """`data` has one character for each byte of a file that the user has opened."""
+        return file_of(name, data.encode("latin-1"))
 
     def on_advice(self) -> object:
         return checking.advice(self._loaded)

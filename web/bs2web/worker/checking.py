@@ -1,4 +1,4 @@
-"""What the editor shows of a work that has been read: problems, names and room."""
+"""What the editor shows of a loaded project: its problems, names and free memory."""
 
 from bs2.board.slot import Slot
 from bs2.render.maps import eeprom_cells, ram_bits_used, type_of
@@ -11,11 +11,11 @@ _NO_SOURCE = "' This is an image, which has no source to show."
 
 def report(folder: Folder, loaded: Loaded) -> dict[str, object]:
     project, program = loaded.project, loaded.setup.program or loaded.setup.note_file
-    name = loaded.file_of(str(program)) if program else None
-    is_shown_apart = name == LISTING or not folder.is_editable(name or "")
+    name = LISTING if loaded.setup.listing else loaded.file_of(str(program or ""))
+    is_shown_apart = name == LISTING or not folder.is_editable(name)
     return {
         "canRun": project is not None,
-        "problems": [each._asdict() for each in loaded.problems],
+        "problems": [loaded.as_problem(each) for each in loaded.messages],
         "listing": "\n".join(project.main.lines or [_NO_SOURCE])
         if project and is_shown_apart
         else None,
@@ -26,7 +26,7 @@ def report(folder: Folder, loaded: Loaded) -> dict[str, object]:
 def advice(loaded: Loaded) -> list[dict[str, object]]:
     """Apart from the report, since it takes a trial run, which Run should not wait for."""
     found = advice_on(loaded.setup, loaded.project) if loaded.project else []
-    return [loaded.problem_of(each)._asdict() for each in found]
+    return [loaded.as_problem(each) for each in found]
 
 
 def _slot(slot: Slot, loaded: Loaded) -> dict[str, object]:

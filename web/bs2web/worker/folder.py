@@ -69,4 +69,4 @@ class Folder:
             raise InputError("this rig runs the note: open your copy of it together with the rig")
         for path in setup.input_files:
             if not (self.holds(path) or path.resolve().is_relative_to(PROGRAMS.resolve())):
-                raise InputError(f"{path} is not among this work's files: open it as well")
+                raise InputError(f"{path} is not among this project's files: open it as well")

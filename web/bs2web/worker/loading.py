@@ -1,30 +1,21 @@
-"""Reads a work as the command line would, and keeps what is wrong with it as problems."""
+"""Loads the page's project as the command line would, and keeps the messages for the editor."""
 
 import os
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from bs2.board.project import Project
-from bs2.board.result import Advice
-from bs2.checks.advice.pins import ATTACH
-from bs2.errors import InputError
+from bs2.errors import InputError, NotCompiled, message_of
 from bs2.rigs.setup import Setup
 from bs2.targets.finding import open_rig
+from bs2.targets.loader import load_target
 from bs2.wire.circuit import guess_circuit
-from bs2parser.errors import CompileError
+from bs2parser.errors import messages_of
+from bs2parser.message import Message
 from bs2web.worker.folder import Folder
 
 LISTING = "(listing)"  # stands for a file's name, where the program is taken out of a document
-
-
-class Problem(NamedTuple):
-    severity: str  # "error", "warning", "advice" or "note"
-    message: str
-    file: str = ""
-    line: int = 0
-    column: int = 0
 
 
 @dataclass
@@ -32,17 +23,28 @@ class Loaded:
     setup: Setup = field(default_factory=Setup)
     project: Project | None = None  # None if it cannot run
     guess: dict[str, Any] = field(default_factory=dict)  # the keys of a rig that are in `setup`
-    problems: list[Problem] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
 
     def file_of(self, filename: str) -> str:
+        if not filename or (self.setup.listing and os.path.isfile(filename)):
+            return filename
         return LISTING if self.setup.listing else os.path.normpath(filename)
 
-    def problem_of(self, advice: Advice) -> Problem:
-        file = self.file_of(advice.place.rpartition(":")[0] or advice.place)
-        message, names_flags, _ = advice.message.partition(ATTACH)
-        if names_flags:
-            message += f"{ATTACH}Add part on the Board, or in the program's rig"
-        return Problem("advice", message, file, advice.line)
+    def as_problem(self, message: Message) -> dict[str, object]:
+        """The shape that the page reads: `Problem` in requests.ts."""
+        if message.pins:  # The usual fix names flags, which the page does not have.
+            fix = "attach something with Add part on the Board, or in the program's rig"
+            message = message._replace(fix=fix)
+        file, line, column, part = message.place
+        is_hazard = message.severity == "hazard"
+        text = message.unplaced if is_hazard else message.with_fix
+        return {
+            "severity": "warning" if is_hazard else message.severity,
+            "message": f"{part}: {text}" if part else text,
+            "file": self.file_of(file),
+            "line": line,
+            "column": column,
+        }
 
 
 def load(folder: Folder) -> Loaded:
@@ -51,38 +53,21 @@ def load(folder: Folder) -> Loaded:
         setup = open_rig(folder.target).setup.with_note(folder.document)
         folder.check_inputs(setup)
         loaded.setup = setup
-        project = setup.load()
+        project = load_target(setup)
         if folder.target.suffix.lower() != ".toml" and not setup.part:
             loaded.guess = _guessed_keys(project)
             loaded.setup = setup.overridden(loaded.guess, Path())
-        loaded.setup.build(project)  # which finds what is wrong with parts and feeds
-        loaded.project = project
-        severity = "note" if setup.listing else "warning"  # what was mended in a listing
-        loaded.problems += [placed(severity, notice) for notice in project.notices]
-    except CompileError as error:
-        loaded.problems += [_of_compiler(each, loaded) for each in error.errors]
+        loaded.setup.build(project)  # This finds what is wrong with the parts and feeds.
+        loaded.project, loaded.messages = project, project.notices
+    except NotCompiled as failure:
+        loaded.messages = messages_of(failure.error)
     except InputError as error:
-        loaded.problems.append(placed("error", str(error)))
+        loaded.messages = [message_of(error)]
     return loaded
 
 
 def _guessed_keys(project: Project) -> dict[str, Any]:
-    """Without its time limit and its made-up presses, since a person is there."""
+    """The time limit and the made-up presses are left out, since a person is there."""
     guess = guess_circuit(project)
     parts = [{k: v for k, v in part.table.items() if k != "presses"} for part in guess.parts]
     return {key: value for key, value in (("part", parts), ("arena", guess.arena)) if value}
-
-
-def placed(severity: str, text: str) -> Problem:
-    """A message that begins with a file of the work, and perhaps a line, is put there."""
-    match = re.fullmatch(r"([^:\n]+?)(?::(\d+))?: (.*)", text, re.DOTALL)
-    if not (match and os.path.isfile(match[1])):
-        return Problem(severity, text)
-    in_words = re.search(r"\(at line (\d+), column (\d+)\)", text)
-    line, column = in_words.groups() if in_words else (match[2] or 0, 0)
-    return Problem(severity, match[3], os.path.normpath(match[1]), int(line), int(column))
-
-
-def _of_compiler(error: CompileError, loaded: Loaded) -> Problem:
-    message = error.message + (f" ({error.hint})" if error.hint else "")
-    return Problem("error", message, loaded.file_of(error.filename), error.line, error.column)

@@ -8,7 +8,7 @@ from typing import Any
 from bs2.board.listings import open_document
 from bs2.errors import InputError
 from bs2.realtime.driver import Driver
-from bs2.render.plain_text import PlainText
+from bs2.render.plain_text import Lines
 from bs2.render.plots import Columns, numbers_in
 from bs2.render.summary import STOPS
 from bs2.targets.fitting_rigs import fitting_rigs
@@ -43,23 +43,23 @@ def trial(loaded: Loaded) -> dict[str, object]:
     """A run of its own, as `bs2 run` would make it, on the first samples of its feed."""
     setup, project = loaded.setup, loaded.project
     if project is None:
-        raise InputError(next(it.message for it in loaded.problems if it.severity == "error"))
+        raise InputError(next(it.with_fix for it in loaded.messages if it.severity == "error"))
     board, taken = setup.build(project), list[int]()
     series: list[dict[str, object]] = []
     for key, source in islice(setup.feed.items(), 1):
         label, _, variable = key.partition(":")
         samples = source.open(variable, warn=board.cpu.warn)
         board.feed(label, variable, _noting(islice(samples, MOST_SAMPLES), taken))
-    lines, plain = [(0, "")], PlainText()  # each with the sample that it was printed after
+    splitter = Lines()
+    lines: list[tuple[int, str]] = []  # each with the sample that it was printed after
 
     def hear(data: bytes) -> None:
-        first, *others = plain.render(data).split("\n")
-        if len(lines) <= _MOST_LINES:
-            lines[-1] = (len(taken) if first else lines[-1][0], lines[-1][1] + first)
-            lines.extend((len(taken), each) for each in others)
+        if len(lines) < _MOST_LINES:
+            lines.extend((len(taken), each) for each in splitter.ended_by(data))
 
     board.listen(hear)
     stop = Driver(board, min(setup.steps or _MOST_STEPS, _MOST_STEPS), setup.time).run()
+    hear(b"\r")
     if taken:
         series.append({"name": "input", "x": [*range(1, len(taken) + 1)], "y": taken})
         series += _outputs([each for each in lines if numbers_in(each[1])], taken)
@@ -87,7 +87,7 @@ def _noting(samples: Iterable[int], taken: list[int]) -> Iterator[int]:
 def _outputs(lines: list[tuple[int, str]], taken: list[int]) -> list[dict[str, Any]]:
     """The output's columns by sample, less any that only repeats the input."""
     columns = Columns()
-    columns.add("\r".join(text for _, text in lines).encode("ascii", "replace"))
+    columns.add_lines(text for _, text in lines)
     found = []
     for name, (rows, ys) in columns.series().items():
         xs = [lines[int(row)][0] for row in rows]

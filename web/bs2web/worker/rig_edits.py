@@ -10,13 +10,12 @@ from tomlkit.items import AoT
 from bs2.errors import InputError
 from bs2.files import read_text
 from bs2.rigs.part_specs import ROBOT, part_spec
-from bs2.rigs.rig import FORMAT
+from bs2.rigs.rig import FORMAT, RIG_COMMENT
 from bs2web.worker.folder import Folder
 from bs2web.worker.loading import Loaded
 from bs2web.worker.parts import settings_of
 
 _ON_THE_ROBOT = ("servo", "ping", "ir-pair", "button", "rc")
-_RIG_COMMENT = re.compile(r"""(?im)^(?:[^'"\n]|"[^"\n]*")*'[ \t]*rig:[ \t]*(.*=.*)""")
 
 
 class RigEdit:
@@ -27,15 +26,15 @@ class RigEdit:
         self.other_files: dict[str, str] = {}
         target = folder.target
         if not (loaded.setup.program or loaded.setup.note):
-            raise InputError(f"mend {target} first: it cannot be read as it is")
+            raise InputError(f"fix {target} first: it cannot be read as it is")
         if target.suffix.lower() == ".toml":
             self.path, self._rig = target, tomlkit.parse(read_text(target))
             return
         self.path = folder.free_name(target.with_suffix(".toml"))
         is_text = folder.is_editable(str(target))
-        comments = _RIG_COMMENT.findall(read_text(target)) if is_text else []
+        comments = RIG_COMMENT.findall(read_text(target)) if is_text else []
         head = tomlkit.dumps({"format": FORMAT, "program": target.name})
-        self._rig = tomlkit.parse(head + "".join(f"{line}\n" for line in comments))
+        self._rig = tomlkit.parse(head + "".join(f"{line}\n" for _, line in comments))
         for key, value in loaded.guess.items():
             if key == "part":
                 for table in value:

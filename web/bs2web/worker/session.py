@@ -1,4 +1,4 @@
-"""One run of a work, from power-up. After each request, the page is given the whole scene."""
+"""One run of a project, from power-up. After each request, the page is given the whole scene."""
 
 import math
 import os
@@ -9,20 +9,22 @@ from typing import Any
 
 from bs2.board.compiling import Additions, compile_project
 from bs2.board.flow import reads_port
-from bs2.board.result import Result
-from bs2.debugger.controller import Controller
+from bs2.board.report import RunReport
+from bs2.debugger.controller import Controller, Press
+from bs2.debugger.engine import Goal
 from bs2.debugger.history import History
-from bs2.debugger.pacer import Pacer, Press
 from bs2.debugger.pin_meter import PinMeter
 from bs2.debugger.pin_trace import PinTrace
 from bs2.errors import InputError
+from bs2.realtime.pacer import Pacer
 from bs2.render.remarks import Remarks
 from bs2.render.summary import STOPS
 from bs2.rigs.setup import Setup
+from bs2parser.message import Message, Place
 from bs2vm.errors import RunError
 from bs2vm.parts.boebot.robot import BoeBot
 from bs2web.worker import inspecting
-from bs2web.worker.loading import LISTING, Loaded, Problem, placed
+from bs2web.worker.loading import LISTING, Loaded
 from bs2web.worker.parts import PartWatch, settings_of
 from bs2web.worker.robot import RobotWatch, plan_of
 from bs2web.worker.terminal import Terminal
@@ -31,14 +33,14 @@ _PATIENCE = 0.03  # seconds of work in one frame
 _MOST_PROBLEMS = 50
 _ENDINGS = STOPS | {
     "feed": "the samples ran out",
-    "time": "the rig's time limit was met",
-    "steps": "the rig's step limit was met",
+    "time": "the rig's time limit was reached",
+    "steps": "the rig's step limit was reached",
 }
 
 
 class Session:
     def __init__(self, loaded: Loaded, hazards: bool, before: "Session | None" = None) -> None:
-        """A work that cannot run still shows its circuit, on a Stamp with no program.
+        """A project that cannot run still shows its circuit, on a Stamp with no program.
 
         What the run `before` has written to EEPROM stays, unless that was another program.
         """
@@ -53,11 +55,12 @@ class Session:
         self.as_downloaded = board.eeprom
         if before and before.as_downloaded == self.as_downloaded:
             board.eeprom = before.eeprom
-        self._pacer, self._meter = Pacer(self._controller), PinMeter(board)
+        self._pacer, self._meter = Pacer(board), PinMeter(board)
+        self._goal: Goal | None = None
         self.terminal, self._parts, self.trace = Terminal(), PartWatch(board), PinTrace(board)
         self._robot = next((part for part in board.parts if isinstance(part, BoeBot)), None)
         self._robot_watch = self._robot and RobotWatch(self._robot)
-        self._remarks, self._problems = Remarks(all_hazards=False), dict[Problem, None]()
+        self._remarks, self._problems = Remarks(), dict[Message, None]()
         self._ending: str | None = None  # why it cannot go on, in words
         self._last_ending: str | None = None  # the same for the end of the timeline
         self._has_gone_back = self._has_moved = False
@@ -83,7 +86,8 @@ class Session:
 
     def aim(self, goal: str | None) -> dict[str, Any]:
         """Begin a move, which `advance` then makes."""
-        self._pacer.aim(goal)
+        self._goal = self._controller.engine.goal(goal) if goal else None
+        self._pacer = Pacer(self._board)  # Stepping is slower, so the slices start short again.
         is_fresh, self._has_moved = not self._has_moved, True
         return self.scene(is_fresh and not goal and self._controller.halt_if_at_breakpoint())
 
@@ -91,12 +95,19 @@ class Session:
         """With no `seconds`, as far as it gets in a frame."""
         self._leave_the_future()
         self.trace.switch(traces)
+
+        def run_for(length: float) -> str | None:
+            stop = self._controller.run_for(length, self._goal)
+            # Typing should take as long on the Stamp as it does for the person.
+            return stop or ("typing" if seconds is None and self._controller.is_waiting else None)
+
         try:
-            stop = self._pacer.advance(math.inf if seconds is None else seconds, _PATIENCE)
+            stop = self._pacer.advance(run_for, math.inf if seconds is None else seconds, _PATIENCE)
+            stop = None if stop == "typing" else stop
             self._ending = _ENDINGS[stop] if stop and stop != "break" else None
         except (RunError, InputError) as error:
             stop, self._ending = "error", "the run failed"
-            self._problems[Problem("error", str(error), **self._place())] = None
+            self._problems[Message("error", str(error), place=self._place())] = None
         self._last_ending = self._ending
         return self.scene(has_stopped=bool(stop), is_moving=not stop)
 
@@ -124,10 +135,9 @@ class Session:
             self.trace.go_on_from_here()
             self._has_gone_back, self._last_ending = False, self._ending
 
-    def _take(self, result: Result) -> None:
+    def _take(self, result: RunReport) -> None:
         self.terminal.show(result.output)
-        problems = [placed("warning", text) for text in self._remarks.of(result)]
-        problems += map(self._loaded.problem_of, result.advice)
+        problems = [*self._remarks.chosen(result.warnings), *result.advice()]
         self._problems |= dict.fromkeys(problems[: max(0, _MOST_PROBLEMS - len(self._problems))])
 
     def set_breakpoints(self, places: list[tuple[str, int]]) -> None:
@@ -150,11 +160,11 @@ class Session:
         """`how` is "once", "hold" or "release"."""
         press = Press(part, method, tuple(values))
         if how == "release":
-            self._pacer.release(press)
+            self._controller.release(press)
             return self.scene()
         self._leave_the_future()
         if how == "hold":
-            self._pacer.hold(press)
+            self._controller.hold(press)
         else:
             self._controller.operate(part, method, *values)
         return self.scene()
@@ -175,16 +185,19 @@ class Session:
 
     def scene(self, has_stopped: bool = False, is_moving: bool = False) -> dict[str, Any]:
         board, pins = self._board, self._meter.read()
+        file, line, *_ = self._place()
         return {
             "hasStopped": has_stopped,
             "ending": self._ending,
             "isAtBreakpoint": bool(self._controller.engine.hits),
-            "isWaiting": self._pacer.is_waiting,
+            "isWaiting": self._controller.is_waiting,
             "hasWritten": self.eeprom != self.as_downloaded,
             "seconds": board.seconds,
             "steps": board.steps,
             "span": self._controller.span,
-            "place": None if board.cpu.halted else self._place(),
+            "place": None
+            if board.cpu.halted
+            else {"file": self._loaded.file_of(file), "line": line},
             "calls": inspecting.calls(self._controller),
             "variables": inspecting.variables(board),
             "ram": inspecting.ram(board),
@@ -193,16 +206,15 @@ class Session:
             "tones": self._parts.new_tones(),
             "robot": self._robot_watch and self._robot_watch.state({it.pin for it in pins}),
             "terminal": self.terminal.changes(),
-            "problems": [each._asdict() for each in self._problems],
+            "problems": [self._loaded.as_problem(each) for each in self._problems],
         }
 
-    def _place(self) -> dict[str, Any]:
+    def _place(self) -> Place:
         cpu, slot = self._board.cpu, self._board.slot
         unfinished = cpu.agenda_pc if cpu.agenda else cpu.concluding and cpu.concluding.address
-        line = slot.line_at(unfinished or cpu.pc)
-        return {"file": self._loaded.file_of(slot.filename), "line": line}
+        return slot.place(unfinished or cpu.pc)
 
 
 def _arena_name(path: Path) -> str:
-    """A shipped one goes by its name, and the work's own by its file."""
+    """A shipped one goes by its name, and the project's own by its file."""
     return path.stem if path.is_absolute() else os.path.normpath(path)

@@ -5,11 +5,9 @@ from itertools import count
 from typing import NamedTuple
 
 from bs2.render.debug_screen import DebugScreen
-from bs2.render.plain_text import PlainText
 from bs2.render.plots import Columns, Series
 
 _REDRAWN_BYTES = 60_000  # of the latest output, when the run goes back
-_LONGEST_LINE = 4096
 
 
 class _Typed(NamedTuple):
@@ -29,8 +27,7 @@ class Terminal:
         self._clear()
 
     def _clear(self) -> None:
-        self._screen, self._columns, self._plain = DebugScreen(), Columns(), PlainText()
-        self._open_line = ""
+        self._screen, self._columns = DebugScreen(), Columns()
         self._sent: list[str] = []
         self._sent_dropped, self._is_changed = 0, True
 
@@ -38,10 +35,7 @@ class Terminal:
         if data:
             self._screen.show(data)
             self._is_changed = True
-            # Only whole lines are plotted: half a number would be a wrong one.
-            lines, end, rest = (self._open_line + self._plain.render(data)).rpartition("\n")
-            self._columns.add((lines + end).replace("\n", "\r").encode("ascii", "replace"))
-            self._open_line = rest[-_LONGEST_LINE:]
+            self._columns.add(data)
 
     def echo(self, data: bytes, seconds: float, place: int) -> None:
         """The programming port echoes all that it receives."""

@@ -27,7 +27,7 @@ export function editorPane(bench: Bench): HTMLElement {
     const choose = (name: string) => {
       shownFile.value = name;
     };
-    fill(tabs, tabList("Files of this work", names, shownFile.value, choose));
+    fill(tabs, tabList("Files of this project", names, shownFile.value, choose));
   });
   let [opened, listing] = [-1, NO_ROUTINE];
   watchAll([desk.work, runner.report, shownFile], () => {

@@ -101,10 +101,10 @@ export function routineForm(bench: Bench, document: string, routines: Routine[])
     feed(source.value);
   };
   picker.onchange = () => {
-    readFiles(picker.files ?? []).then((files) => addFiles(bench, files), tellError);
+    readFiles(bench, picker.files ?? []).then((files) => addFiles(bench, files), tellError);
     picker.value = "";
   };
-  // A table that joins the work, from the button or by a drop, is fed at once.
+  // A table that joins the project, from the button or by a drop, is fed at once.
   const { opened } = desk;
   let known = desk.work.value.files.map((file) => file.name);
   desk.work.watch(({ files }) => {

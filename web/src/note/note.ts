@@ -9,13 +9,13 @@ import { tellError } from "../shell/notices";
 import type { View } from "../shell/tabs";
 import { oneAtATime } from "../signal";
 import { counted, messageOf, sentence } from "../text";
-import { fileFrom } from "../work/bytes";
+import { latin1 } from "../work/bytes";
 import { readFiles } from "../work/opening";
 import { program } from "../work/starter";
 import { type Contents, fileOf, isSame, type WorkFile } from "../work/work";
 import { routineForm } from "./form";
 
-const SHORTEST_DOCUMENT = 500; // characters; anything less that is pasted on the page is a slip
+const SHORTEST_DOCUMENT = 500; // characters; anything less that is pasted on the page is a mistake
 
 export function noteView(bench: Bench): View {
   const { desk, runner, python } = bench;
@@ -79,15 +79,16 @@ export function noteView(bench: Bench): View {
   return { name: "Note", element: html("div", { class: "note-view" }, study, invitation) };
 }
 
-function invite({ desk }: Bench): HTMLElement {
+function invite(bench: Bench): HTMLElement {
+  const { desk } = bench;
   const open = ([file]: WorkFile[]) => {
     if (file) desk.openContents({ target: file.name, files: [file], document: file.name });
   };
   const openText = (text: string) =>
-    open([{ ...fileFrom("note.htm", new TextEncoder().encode(text)), name: "note.txt" }]);
+    open([{ name: "note.txt", text: latin1(new TextEncoder().encode(text)), encoding: "bytes" }]);
   const picker = html("input", { type: "file", hidden: true });
   picker.onchange = () => {
-    readFiles(picker.files ?? []).then(open, tellError);
+    readFiles(bench, picker.files ?? []).then(open, tellError);
     picker.value = "";
   };
   const field = html("textarea", {

@@ -1,6 +1,6 @@
 // What the page can ask of Python, and the shapes of the answers. See bs2web/worker/bridge.py.
 
-import type { Contents, Place } from "../work/work";
+import type { Contents, Place, WorkFile } from "../work/work";
 
 export interface Problem {
   severity: "error" | "warning" | "advice" | "note";
@@ -184,6 +184,7 @@ export type Touch = "once" | "hold" | "release";
 
 export interface Requests {
   check(work: Contents): Report;
+  decode(name: string, bytes: string): WorkFile;
   advice(): Problem[];
   reset(hazards: boolean, keepsEeprom: boolean): { layout: Layout; scene: Scene };
   set_breakpoints(places: Place[]): null;

@@ -1,20 +1,7 @@
 // Starts Python, away from the page's thread, and passes requests to it.
 
 import type { loadPyodide } from "pyodide";
-
-// Python imports from the bundle and from its own library, and never from a work's folder.
-const START = `
-import gc, os, sys
-gc.disable()
-sys.path[:] = ["/bundle", "/bundle/libraries.zip", *filter(os.path.isabs, sys.path)]
-os.environ["XDG_CACHE_HOME"] = "/bundle/cache"
-from pathlib import Path
-from bs2web.worker.bridge import Bridge
-gc.freeze()
-gc.set_threshold(50_000)
-gc.enable()
-Bridge(Path("/work")).handle
-`;
+import START from "../../bs2web/worker/start.py";
 
 /** Its format is described in bs2web/building/bundle.py. */
 async function fetchBundle(address: string): Promise<[path: string, data: Uint8Array][]> {
@@ -38,7 +25,8 @@ async function start(): Promise<void> {
     python.FS.mkdirTree(path.slice(0, path.lastIndexOf("/")));
     python.FS.writeFile(path, data);
   }
-  const handle: (request: string, values: string) => string = python.runPython(START);
+  python.runPython(START);
+  const handle: (request: string, values: string) => string = python.globals.get("start")();
   self.onmessage = ({ data }: MessageEvent<[string, string]>) => self.postMessage(handle(...data));
   self.postMessage("ready");
 }

@@ -1,4 +1,4 @@
-// Keeps Python's copy of the work up to date, and carries out Run, Step and the rest in turn.
+// Keeps Python's copy of the project up to date, and carries out Run, Step and the rest in turn.
 
 import type { Python } from "../python/python";
 import type {
@@ -17,7 +17,7 @@ import type { Desk } from "../work/desk";
 import { type Contents, isSame } from "../work/work";
 import { nextFrame, Pace, type Speed } from "./pace";
 
-const TYPING_MS = 250; // a lull, after which the work is checked
+const TYPING_MS = 250; // a lull, after which the project is checked
 const LINE_MS = 350;
 
 export class Runner {
@@ -83,7 +83,7 @@ export class Runner {
     return this.#powered !== null && scene !== null && (scene.steps > 0 || scene.span[1] > 0);
   }
 
-  /** Whatever is asked of Python after this is about the work as it is now. */
+  /** Whatever is asked of Python after this is about the project as it is now. */
   check(): Promise<Report> {
     const { target, files, document } = this.#desk.work.value;
     if (!this.#checked || !isSame(this.#checked.work, { target, files })) {

@@ -17,7 +17,7 @@ export function header(bench: Bench) {
   const { desk } = bench;
   const picker = html("input", { type: "file", multiple: true, hidden: true });
   const open = (files: Iterable<File>) =>
-    readFiles(files)
+    readFiles(bench, files)
       .then((read) => openFiles(bench, read))
       .catch(tellError);
   picker.onchange = () => {

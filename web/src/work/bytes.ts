@@ -1,29 +1,6 @@
-// Between a file's bytes and its text, as the command line reads them. See bs2web/work.py.
+// Between bytes and text. Python detects a file's encoding: see bs2web/work.py.
 
-import { hasEditedSuffix, type WorkFile } from "./work";
-
-export function fileFrom(name: string, bytes: Uint8Array): WorkFile {
-  const isSource = /\.txt$/i.test(name) && /\{\$STAMP/i.test(latin1(bytes.subarray(0, 200)));
-  if (!hasEditedSuffix(name) && !isSource) return { name, text: latin1(bytes), encoding: "bytes" };
-  const [text, encoding] = decoded(bytes);
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: DOS ends a file with this one
-  return { name, text: text.replace(/\x1a[\x1a\0\r\n ]*$/, "").replace(/\r\n?/g, "\n"), encoding };
-}
-
-function decoded(bytes: Uint8Array): [string, WorkFile["encoding"]] {
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) {
-    return [new TextDecoder("utf-16le").decode(bytes), "utf-8"];
-  }
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) {
-    return [new TextDecoder("utf-16be").decode(bytes), "utf-8"];
-  }
-  try {
-    return [new TextDecoder("utf-8", { fatal: true }).decode(bytes), "utf-8"];
-  } catch {
-    return [latin1(bytes).replace(/^\xef\xbb\xbf/, ""), "latin-1"];
-  }
-}
+import type { WorkFile } from "./work";
 
 export function bytesOf({ text, encoding }: WorkFile): Uint8Array<ArrayBuffer> {
   const isEightBit = encoding !== "utf-8" && !/[\u0100-\uffff]/.test(text);

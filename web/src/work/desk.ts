@@ -1,4 +1,4 @@
-// The work that is open. Every change is kept at once, and opening another leaves this one kept.
+// The project that is open. Every change is kept at once, and opening another leaves this one kept.
 
 import { tell } from "../shell/notices";
 import { Signal } from "../signal";
@@ -7,7 +7,7 @@ import { type Contents, fileOf, isSame, newWork, type Work, withFiles } from "./
 
 export class Desk {
   readonly work: Signal<Work>;
-  /** Counts the works that were opened, so that a view can tell a new one from an edit. */
+  /** Counts the projects that were opened, so that a view can tell a new one from an edit. */
   opened = 0;
   readonly shelf: Shelf;
   #hasWarned = false;
@@ -27,7 +27,7 @@ export class Desk {
     this.#keep(work);
   }
 
-  /** As a work of its own, unless the very same is kept already. */
+  /** As a project of its own, unless the very same is kept already. */
   openContents(contents: Contents, isPristine = false): void {
     const twin = this.shelf.all().find((kept) => !kept.onDisk && isSame(kept, contents));
     this.open((twin && this.shelf.take(twin.id)) ?? newWork(contents, isPristine));

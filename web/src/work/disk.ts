@@ -22,7 +22,7 @@ export async function fetchNamed(): Promise<Named | null> {
   return served;
 }
 
-/** A work from an earlier `bs2 web` of other files is like any other that the browser keeps. */
+/** A project from an earlier `bs2 web` of other files is like any other that the browser keeps. */
 export function isServed(work: Work): boolean {
   const prefix = `${served?.identity}-`;
   return work.onDisk?.some(({ revision }) => revision.startsWith(prefix)) ?? false;
@@ -47,7 +47,7 @@ export function unsavedFiles(work: Work): OnDisk[] {
 
 /**
  * Opens the files as they are on disk, with what was done to them here and not yet saved.
- * If both have changed, the page's version becomes a work of its own, and this gives false.
+ * If both have changed, the page's version becomes a project of its own, and this gives false.
  */
 export function openNamed(desk: Desk, named: Named): boolean {
   const id = idOf(named);

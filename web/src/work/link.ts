@@ -1,4 +1,4 @@
-// A work in an address: `#work=1.` and its JSON, deflated, in base64url. No server sees a fragment.
+// A project in an address: `#work=1.` and its JSON, deflated, in base64url. No server sees a fragment.
 
 import { fromLatin1, latin1 } from "./bytes";
 import { type Contents, contentsOf, FORMAT } from "./work";

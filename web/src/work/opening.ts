@@ -4,7 +4,7 @@ import type { Bench } from "../bench";
 import { routineRig } from "../note/routine-rig";
 import { tell } from "../shell/notices";
 import { messageOf } from "../text";
-import { fileFrom } from "./bytes";
+import { latin1 } from "./bytes";
 import type { Desk } from "./desk";
 import { contentsOfNamed, fetchNamed, idOf, openNamed } from "./disk";
 import { isLink, readLink } from "./link";
@@ -13,15 +13,16 @@ import { fileOf, isArena, isSource, isToml, type WorkFile, withFiles } from "./w
 const MOST_BYTES = 20_000_000;
 const DATA = /\.(csv|tsv|xlsx|dat|log)$/i;
 
-export async function readFiles(picked: Iterable<File>): Promise<WorkFile[]> {
+export async function readFiles({ python }: Bench, picked: Iterable<File>): Promise<WorkFile[]> {
   const read = async (file: File) => {
     if (file.size > MOST_BYTES) throw new Error(`${file.name} is too long for the page.`);
-    return fileFrom(file.name.replaceAll("\\", "_"), new Uint8Array(await file.arrayBuffer()));
+    const bytes = latin1(new Uint8Array(await file.arrayBuffer()));
+    return python.ask("decode", file.name.replaceAll("\\", "_"), bytes);
   };
   return Promise.all([...picked].map(read));
 }
 
-/** A program starts a work of its own. Rigs, arenas and data go with the program that is open. */
+/** A program starts a project of its own. Rigs, arenas and data go with the program that is open. */
 export async function openFiles(bench: Bench, files: WorkFile[]): Promise<void> {
   const { desk, runner } = bench;
   const rig = files.find((file) => isToml(file) && !isArena(file));
@@ -43,7 +44,7 @@ export async function openFiles(bench: Bench, files: WorkFile[]): Promise<void> 
   }
 }
 
-/** Where one would replace a file, the work goes on as a copy, and the old one stays kept. */
+/** Where one would replace a file, the project goes on as a copy, and the old one stays kept. */
 export function addFiles({ desk }: Bench, added: WorkFile[], target?: string): void {
   const work = desk.work.value;
   const next = { ...work, target: target ?? work.target, files: withFiles(work.files, added) };
@@ -68,7 +69,7 @@ export async function openLink(desk: Desk): Promise<boolean> {
   }
 }
 
-/** `isAsked`: by the person, just now. Otherwise a reload stays with any other work it had open. */
+/** `isAsked`: by the person, just now. Otherwise a reload stays with any other project it had open. */
 export async function openWhatWasNamed(
   { desk, facts }: Pick<Bench, "desk" | "facts">,
   isAsked: boolean,

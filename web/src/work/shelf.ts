@@ -1,4 +1,4 @@
-// Every work that the browser keeps, each under a key of its own.
+// Every project that the browser keeps, each under a key of its own.
 
 import { contentsOf, FORMAT, newId, type Work } from "./work";
 
@@ -39,7 +39,7 @@ export class Shelf {
     return this.#unstored.get(id) ?? parsed(id, text);
   }
 
-  /** Gives the work as it is kept: as a new one, if that spares what another tab has written. */
+  /** Gives the project as it is kept: as a new one, if that spares what another tab has written. */
   put(work: Work): Work {
     const there = stored(work.id);
     const isTaken = there !== null && there !== this.#known.get(work.id);

@@ -1,4 +1,4 @@
-// A work: the files that one command line would use. Links and the browser's storage hold these.
+// A project: the files that one command line would use. Links and the browser's storage hold these.
 
 /** The newest format of links and of kept work. Every earlier one must stay readable. */
 export const FORMAT = 1;
@@ -54,10 +54,6 @@ export function isSource(file: WorkFile): boolean {
   return SOURCE.test(file.name) || (/\.txt$/i.test(file.name) && file.encoding !== "bytes");
 }
 
-export function hasEditedSuffix(name: string): boolean {
-  return SOURCE.test(name) || /\.(toml|csv|tsv)$/i.test(name);
-}
-
 export function isToml(file: WorkFile): boolean {
   return /\.toml$/i.test(file.name);
 }
@@ -86,7 +82,7 @@ export function isSame(one: Contents, other: Contents): boolean {
   );
 }
 
-/** Takes from a stranger's JSON only what a work may hold. */
+/** Takes from a stranger's JSON only what a project may hold. */
 export function contentsOf(value: unknown): Contents {
   const { target, files, document } = Object(value) as Record<string, unknown>;
   if (!Array.isArray(files) || files.length > MOST_FILES) throw new Error("it lists no files");

@@ -7,8 +7,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from bs2.board.board import Board
-from bs2.board.result import Advice, Result
+from bs2.board.report import RunReport
 from bs2.checks.advice.evidence import Evidence, gather, servo_widths
+from bs2parser.message import Message
 
 if TYPE_CHECKING:
     from bs2.checks.advice.review import Review
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 _MOST_UNREAD = 200  # runs whose evidence is kept, so that memory stays flat
 
 
-def advise(board: Board, result: Result) -> bool:
+def advise(board: Board, result: RunReport) -> bool:
     """Give the result of the run that has just ended its advice. False if it surely has none."""
     if not isinstance(board.adviser, _Adviser):
         board.adviser = _Adviser()
@@ -25,23 +26,23 @@ def advise(board: Board, result: Result) -> bool:
 
 class _Adviser:
     def __init__(self) -> None:
-        self._unread: deque[tuple[Evidence, list[Advice]]] = deque()
+        self._unread: deque[tuple[Evidence, list[Message]]] = deque()
         self._review: Review | None = None
         self._known: tuple[object, ...] = ()
 
-    def advise(self, board: Board, result: Result) -> bool:
+    def advise(self, board: Board, result: RunReport) -> bool:
         widths = board.parts and servo_widths(board)
         known = (board.project, result.stop, len(board.parts), len(board.sent_to), widths)
         if known == self._known and not board.machine.witness.sightings:
             return False
-        self._known, found = known, list[Advice]()
+        self._known, found = known, list[Message]()
         self._unread.append((gather(board, result.stop), found))
         result.advice = partial(self._read, found)
         if len(self._unread) > _MOST_UNREAD:
             self._read(found)
         return True
 
-    def _read(self, wanted: list[Advice]) -> list[Advice]:
+    def _read(self, wanted: list[Message]) -> list[Message]:
         from bs2.checks.advice.review import Review
 
         while self._unread:

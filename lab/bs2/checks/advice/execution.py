@@ -1,11 +1,12 @@
-"""An instruction with what is known as it begins: all of RAM in a run, or else only constants."""
+"""An instruction about to execute. In a run all of RAM is known; without one, only constants."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bs2.board.flow import reachable
 from bs2.board.slot import Slot
-from bs2parser.syntax.lexer import STRING_OR_COMMENT
+from bs2parser.message import Message
+from bs2parser.syntax.scanner import code_of
 from bs2vm.image.decoder import Instruction, operand_count
 from bs2vm.image.instructions import Access, Run
 from bs2vm.memory import locate
@@ -13,17 +14,6 @@ from bs2vm.models import MODELS, Model
 from bs2vm.witness import Sighting, reaches_outside, wire_of
 
 OUTS, DIRS = 16, 32  # their bit addresses
-
-
-class Tip(NamedTuple):
-    """Advice, before it is checked against comments and against what was said already."""
-
-    kind: str
-    slot: Slot
-    line: int
-    message: str
-    address: int | None = None
-    wires: tuple[int, ...] = ()  # of advice on open pins
 
 
 class Execution(NamedTuple):
@@ -89,9 +79,9 @@ class Execution(NamedTuple):
                 wires += [self.group + first + n for n in range(access.size)]
         return wires
 
-    def tip(self, kind: str, message: str, wires: Sequence[int] = ()) -> Tip:
-        address = self.instruction.address
-        return Tip(kind, self.slot, self.slot.line_at(address), message, address, tuple(wires))
+    def advice(self, kind: str, text: str, fix: str = "", pins: Sequence[int] = ()) -> Message:
+        place = self.slot.place(self.instruction.address)
+        return Message("advice", text, kind, place, fix, pins=tuple(pins))
 
 
 def evaluate(run: Run, ram: Sequence[int] | None) -> int | None:
@@ -116,15 +106,10 @@ def lone_variable(run: Run) -> Access | None:
     return run[0] if len(run) == 1 and isinstance(run[0], Access) else None
 
 
-def code_of(text: str) -> str:
-    """Without its comments, and with its strings emptied."""
-    return STRING_OR_COMMENT.sub(lambda found: '""' * (found[0][0] == '"'), text)
-
-
 def unrun_instructions(
     slot: Slot, start: int | None = None, replaced: Sequence[int] = ()
 ) -> Iterator[Execution]:
-    """All that it can reach and that reaches outside, but for the subroutines at `replaced`."""
+    """The I/O instructions that can be reached, except through the subroutines at `replaced`."""
     found: dict[int, Instruction] = {}
     pending, done = [start], set(replaced)
     while pending:

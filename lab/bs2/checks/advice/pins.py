@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from bs2.board.slot import Slot
 from bs2.checks.advice.evidence import Evidence, Wiring
-from bs2.checks.advice.execution import DIRS, OUTS, Execution, Tip, lone_variable
+from bs2.checks.advice.execution import DIRS, OUTS, Execution, lone_variable
+from bs2.checks.silencing import silenced
+from bs2parser.message import Message
 from bs2vm.clock import MS
 from bs2vm.image.instructions import IO_BITS
 from bs2vm.pins import PORT, wire_name
 
-ATTACH = "; attach something with "  # flags follow, which other front ends replace
 _LEVEL = ("it floats on a board, and reads 0 here", "--pin {0}=1 or --part 'button pin={0}'")
 _CHIP = "--part and the chip (`bs2 parts` lists them)"
 # By instruction: what comes of an open pin, and what to attach to it.
@@ -36,27 +37,27 @@ _BUSES = ("SHIFT", "LCD", "I2C", "OW")
 _JUST_NOW = 2 * MS  # a capacitor that was let go within this time may still hold its charge
 
 
-def floating(moment: Execution, wiring: Wiring) -> Iterator[Tip]:
-    wire, name = moment.wire, moment.name.partition("_")[0]
-    if not moment.seen and _has_second_group(moment.slot):
+def floating(execution: Execution, wiring: Wiring) -> Iterator[Message]:
+    wire, name = execution.wire, execution.name.partition("_")[0]
+    if not execution.seen and _has_second_group(execution.slot):
         return
     if name in _OPEN and wire is not None and wire != PORT and wiring.is_open(wire):
-        yield _open_tip(moment, [wire], *_OPEN[name])
+        yield _open_advice(execution, [wire], *_OPEN[name])
     open_wires = []
-    for wires in moment.pins_read():
-        inputs = [each for each in wires if _is_input(moment, each)]
+    for wires in execution.pins_read():
+        inputs = [each for each in wires if _is_input(execution, each)]
         if all(map(wiring.is_open, inputs)):  # else the program may well mask the open ones out
             open_wires += inputs
     if open_wires:
-        yield _open_tip(moment, sorted(set(open_wires)), *_LEVEL)
+        yield _open_advice(execution, sorted(set(open_wires)), *_LEVEL)
 
 
-def _open_tip(moment: Execution, wires: list[int], outcome: str, flags: str) -> Tip:
+def _open_advice(execution: Execution, wires: list[int], outcome: str, flags: str) -> Message:
     if len(wires) > 1:
         outcome = "they float on a board, and read 0 here"
-    cure = flags.format(wire_name(wires[0]).removeprefix("P"))
-    message = f"nothing is wired to {names(wires)}: {outcome}{ATTACH}{cure}"
-    return moment.tip("floating", message, wires)
+    fix = "attach something with " + flags.format(wire_name(wires[0]).removeprefix("P"))
+    text = f"nothing is wired to {names(wires)}: {outcome}"
+    return execution.advice("floating", text, fix, wires)
 
 
 def names(wires: list[int]) -> str:
@@ -70,8 +71,8 @@ def _has_second_group(slot: Slot) -> bool:
     return any(each.name in ("AUXIO", "IOTERM") for each in slot.instructions)
 
 
-def _is_input(moment: Execution, wire: int) -> bool:
-    return not (moment.bit(DIRS, wire) if moment.seen else may_drive(moment.slot, wire))
+def _is_input(execution: Execution, wire: int) -> bool:
+    return not (execution.bit(DIRS, wire) if execution.seen else may_drive(execution.slot, wire))
 
 
 def may_drive(slot: Slot, wire: int) -> bool:
@@ -91,91 +92,106 @@ def may_drive(slot: Slot, wire: int) -> bool:
     return False
 
 
-def uncharged(moment: Execution, wiring: Wiring) -> Iterator[Tip]:
-    wire, state = moment.wire, moment.operand("state")
-    if moment.name != "RCTIME" or wire is None or state is None:
+def uncharged(execution: Execution, wiring: Wiring) -> Iterator[Message]:
+    wire, state = execution.wire, execution.operand("state")
+    if execution.name != "RCTIME" or wire is None or state is None:
         return
     has_capacitor = wiring.roles.get(wire, {"none"}) <= {"rc", "qti"}
-    if not has_capacitor and not (wiring.is_open(wire) and _follows_charging(moment)):
+    if not has_capacitor and not (wiring.is_open(wire) and _follows_charging(execution)):
         return
     name, pin, verb = wire_name(wire), wire % 16, ("LOW", "HIGH")[state & 1]
-    cure = f"put {verb} {pin} and PAUSE 1 before each RCTIME"
-    if not moment.bit(DIRS, wire):
-        if not (moment.seen and moment.seen.quiet) and _is_untouched(moment, wire):
-            yield moment.tip("uncharged", f"{name} was never charged, so RCTIME gives 1: {cure}")
-        elif moment.seen and (moment.seen.quiet or 0) > _JUST_NOW and not _has_pwm(moment.slot):
-            yield moment.tip("uncharged", f"{name} was not charged again for this RCTIME: {cure}")
-    elif moment.bit(OUTS, wire) != state & 1:
+    fix = f"put {verb} {pin} and PAUSE 1 before each RCTIME"
+    if not execution.bit(DIRS, wire):
+        if not (execution.seen and execution.seen.quiet) and _is_untouched(execution, wire):
+            yield execution.advice("uncharged", f"{name} was never charged, so RCTIME gives 1", fix)
+        elif (
+            execution.seen
+            and (execution.seen.quiet or 0) > _JUST_NOW
+            and not _has_pwm(execution.slot)
+        ):
+            yield execution.advice(
+                "uncharged", f"{name} was not charged again for this RCTIME", fix
+            )
+    elif execution.bit(OUTS, wire) != state & 1:
         held = ("high", "low")[state & 1]
-        yield moment.tip(
+        yield execution.advice(
             "uncharged",
-            f"{name} was held {held}, so RCTIME with state {state & 1} ends at once: "
+            f"{name} was held {held}, so RCTIME with state {state & 1} ends at once",
             f"use state {~state & 1}, or charge it with {verb} {pin}",
         )
 
 
-def _is_untouched(moment: Execution, wire: int) -> bool:
-    return not _has_pwm(moment.slot) if moment.seen else not may_drive(moment.slot, wire)
+def _is_untouched(execution: Execution, wire: int) -> bool:
+    return not _has_pwm(execution.slot) if execution.seen else not may_drive(execution.slot, wire)
 
 
 def _has_pwm(slot: Slot) -> bool:
     return any(each.name == "PWM" for each in slot.instructions)
 
 
-def _follows_charging(moment: Execution) -> bool:
-    before = [it.name for it in moment.slot.instructions if it.end <= moment.instruction.address]
+def _follows_charging(execution: Execution) -> bool:
+    before = [
+        it.name for it in execution.slot.instructions if it.end <= execution.instruction.address
+    ]
     return before[-2:] in (["HIGH", "PAUSE"], ["LOW", "PAUSE"])
 
 
-def pin_variable(moment: Execution, _: Wiring) -> Iterator[Tip]:
-    access = lone_variable(moment.instruction.operands.get("pin", ()))
+def pin_variable(execution: Execution, _: Wiring) -> Iterator[Message]:
+    access = lone_variable(execution.instruction.operands.get("pin", ()))
     if access and access.size == 1 and access.bit < IO_BITS:
-        name, pin = moment.slot.name_of(access.bit, 1, moment.code), access.bit % 16
-        yield moment.tip(
+        name, pin = execution.slot.name_of(access.bit, 1, execution.code), access.bit % 16
+        yield execution.advice(
             "pin-name",
-            f"{name} is a pin's state, 0 or 1, so this acts on P0 or P1: "
+            f"{name} is a pin's state, 0 or 1, so this acts on P0 or P1",
             f"for P{pin}, write {pin} or a name declared with PIN {pin}",
         )
 
 
-def direction(moment: Execution, wiring: Wiring) -> Iterator[Tip]:
-    written = moment.pins_written(OUTS)
-    if written and moment.name == "LET" and not any(may_drive(moment.slot, it) for it in written):
-        is_alone = not moment.seen or not (moment.seen.slot or moment.bit(DIRS, written[0]))
-        if is_alone and moment.operand("value") != 0:
-            cure = f"OUTPUT {written[0] % 16}" if len(written) == 1 else "their bits of DIRS"
-            yield moment.tip(
+def direction(execution: Execution, wiring: Wiring) -> Iterator[Message]:
+    written = execution.pins_written(OUTS)
+    if (
+        written
+        and execution.name == "LET"
+        and not any(may_drive(execution.slot, it) for it in written)
+    ):
+        is_alone = not execution.seen or not (
+            execution.seen.slot or execution.bit(DIRS, written[0])
+        )
+        if is_alone and execution.operand("value") != 0:
+            fix = f"OUTPUT {written[0] % 16}" if len(written) == 1 else "their bits of DIRS"
+            yield execution.advice(
                 "direction",
-                f"nothing makes {names(written)} an output, so this does not reach the outside: "
-                f"{'put' if len(written) == 1 else 'set'} {cure} first",
+                f"nothing makes {names(written)} an output, so this does not reach the outside",
+                f"{'put' if len(written) == 1 else 'set'} {fix} first",
             )
-    for wire, *others in moment.pins_read():
-        if not others and moment.bit(DIRS, wire) and wiring.roles.get(wire) == {"button"}:
-            yield moment.tip(
+    for wire, *others in execution.pins_read():
+        if not others and execution.bit(DIRS, wire) and wiring.roles.get(wire) == {"button"}:
+            yield execution.advice(
                 "direction",
                 f"{wire_name(wire)} is an output, so this reads the Stamp's own level and not "
-                f"the button: put INPUT {wire % 16} first",
+                "the button",
+                f"put INPUT {wire % 16} first",
             )
 
 
-def asleep(moment: Execution, wiring: Wiring) -> Iterator[Tip]:
-    if moment.name != "SLEEP" or moment.model.wake_gap < MS:
+def asleep(execution: Execution, wiring: Wiring) -> Iterator[Message]:
+    if execution.name != "SLEEP" or execution.model.wake_gap < MS:
         return
-    wires = [moment.group + pin for pin in range(16) if moment.bit(DIRS, pin)]
-    outputs = {wire: moment.bit(OUTS, wire) or 0 for wire in wires}
-    if lit := _lit(moment.slot, outputs, wiring):
-        yield moment.tip(
+    wires = [execution.group + pin for pin in range(16) if execution.bit(DIRS, pin)]
+    outputs = {wire: execution.bit(OUTS, wire) or 0 for wire in wires}
+    if lit := _lit(execution.slot, outputs, wiring):
+        yield execution.advice(
             "sleep",
-            f"outputs blink off for 18 ms every 2.3 s during SLEEP, here {names(lit)}: "
+            f"outputs blink off for 18 ms every 2.3 s during SLEEP, here {names(lit)}",
             "PAUSE holds them",
         )
 
 
-def after_end(evidence: Evidence, past: list[Execution]) -> Iterator[Tip]:
+def after_end(evidence: Evidence, past: list[Execution]) -> Iterator[Message]:
     slot = evidence.project.slot(evidence.halted_at[0])
     if evidence.stop != "end" or not past or past[-1].model.wake_gap < MS:
         return
-    if "advice-ok" in slot.source_at(evidence.halted_at[1]).lower():
+    if silenced("advice", ["end"], slot.source_at(evidence.halted_at[1])):
         return
     lit = _lit(slot, evidence.outputs, evidence.wiring)
     setters = [
@@ -185,18 +201,19 @@ def after_end(evidence: Evidence, past: list[Execution]) -> Iterator[Tip]:
         or {*each.pins_written(OUTS), *each.pins_written(DIRS)} & {*lit}
     ]
     if setters:
-        yield setters[-1].tip(
+        yield setters[-1].advice(
             "end",
             f"the program ends with {names(lit)} on, but after END outputs blink off for 18 ms "
-            "every 2.3 s: end with STOP, which holds them",
+            "every 2.3 s",
+            "end with STOP, which holds them",
         )
 
 
 def _lit(slot: Slot, outputs: dict[int, int], wiring: Wiring) -> list[int]:
     """The outputs that hold something on. A high pin beside a bus is only an idle line."""
     has_bus = any(each.name.startswith(_BUSES) for each in slot.instructions)
-    moments = (Execution(slot, each) for each in slot.instructions)
-    idle = {each.wire for each in moments if each.name.startswith(("SER", "RCTIME", "PULSOUT"))}
+    executions = (Execution(slot, each) for each in slot.instructions)
+    idle = {each.wire for each in executions if each.name.startswith(("SER", "RCTIME", "PULSOUT"))}
     return [
         wire
         for wire, level in sorted(outputs.items())

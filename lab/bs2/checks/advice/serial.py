@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 from bs2.board.slot import Slot
 from bs2.checks.advice.evidence import Evidence, Wiring
-from bs2.checks.advice.execution import Execution, Tip, code_of, evaluate, lone_variable
+from bs2.checks.advice.execution import Execution, evaluate, lone_variable
+from bs2parser.message import Message
+from bs2parser.syntax.scanner import code_of, names_in
 from bs2vm.clock import SECOND
 from bs2vm.image.entries import constant
 from bs2vm.image.instructions import Access, Run
@@ -33,8 +35,8 @@ def usual_rate(baudmode: int, model: Model) -> int | None:
     return next((each for each in RATES if abs(rate / each - 1) < _TOLERANCE), None)
 
 
-def baudmode(moment: Execution, _: Wiring) -> Iterator[Tip]:
-    mode, model = moment.operand("baud"), moment.model
+def baudmode(execution: Execution, _: Wiring) -> Iterator[Message]:
+    mode, model = execution.operand("baud"), execution.model
     if mode is None:
         return
     meant = next((each for each in RATES if each & WORD == mode), None)
@@ -46,34 +48,36 @@ def baudmode(moment: Execution, _: Wiring) -> Iterator[Tip]:
     if not meant:
         return
     right = _mode_for(meant, model)
-    cure = f"for {meant} baud, write {right + flags}"
+    fix = f"for {meant} baud, write {right + flags}"
     if not 0 <= right <= _PERIOD:
-        cure = f"it cannot do {meant} baud; for 9600, write {_mode_for(9600, model)}"
-    elif not flags and moment.wire != PORT:
-        cure += f" ({right + INVERTED} if inverted)"
-    actual = f"{rate_of(mode, model):.0f} baud" + " with parity" * bool(mode & _PARITY)
-    yield moment.tip("baudmode", f"{cause}: {mode} gives {actual} on a {model.name}; {cure}")
+        fix = f"it cannot do {meant} baud; for 9600, write {_mode_for(9600, model)}"
+    elif not flags and execution.wire != PORT:
+        fix += f" ({right + INVERTED} if inverted)"
+    actual = f"{rate_of(mode, model):.0f} baud" + (" with parity" if mode & _PARITY else "")
+    yield execution.advice("baudmode", f"{cause}: {mode} gives {actual} on a {model.name}", fix)
 
 
 def _mode_for(rate: int, model: Model) -> int:
     return SECOND // (rate * model.baud_unit) - _OFFSET
 
 
-def missing_formatter(moment: Execution, _: Wiring) -> Iterator[Tip]:
-    if moment.wire != PORT:
+def missing_formatter(execution: Execution, _: Wiring) -> Iterator[Message]:
+    if execution.wire != PORT:
         return
-    entries = moment.instruction.entries
-    if moment.name == "SERIN":
+    entries = execution.instruction.entries
+    if execution.name == "SERIN":
         stores = [it.store.access for it in entries if it.kind == "byte" and it.store]
-        if words := [it for it in stores if it.size == 16 and not _is_letter(moment.slot, it)]:
-            name = _name(moment, (words[0],))
-            yield moment.tip(
+        if words := [it for it in stores if it.size == 16 and not _is_letter(execution.slot, it)]:
+            name = _name(execution, (words[0],))
+            yield execution.advice(
                 "formatter",
-                f'this stores the code of one key, such as 53 for "5": to read a number, '
-                f"write DEC {name}",
+                'this stores the code of one key, such as 53 for "5"',
+                f"to read a number, write DEC {name}",
             )
         return
-    if moment.name != "SEROUT" or "SEROUT" in moment.code.upper():  # that may be for a machine
+    if execution.name != "SEROUT" or "SEROUT" in names_in(
+        execution.source
+    ):  # that may be for a machine
         return
     formatted = [it.values[-1] for it in entries if it.kind == "number"]
     skipped = 0
@@ -84,30 +88,32 @@ def missing_formatter(moment: Execution, _: Wiring) -> Iterator[Tip]:
             skipped = _ARGUMENTS[code]
         elif code is not None and code < 256:  # text
             continue
-        elif run not in formatted and not _array(moment, run) and _is_number(moment, run):
-            value, name = moment.value(run), _name(moment, run)
+        elif run not in formatted and not _array(execution, run) and _is_number(execution, run):
+            value, name = execution.value(run), _name(execution, run)
             sent = "its code" if value is None else f"the code {value & 255}"
-            cure = f"write DEC {name}" if name else "put DEC before it"
-            yield moment.tip(
+            fix = f"write DEC {name}" if name else "put DEC before it"
+            yield execution.advice(
                 "formatter",
-                f"DEBUG sends {name or 'this value'} as one character, with {sent}: "
-                f"to see the number, {cure}",
+                f"DEBUG sends {name or 'this value'} as one character, with {sent}",
+                f"to see the number, {fix}",
             )
 
 
-def _is_number(moment: Execution, run: Run) -> bool:
+def _is_number(execution: Execution, run: Run) -> bool:
     """Whether a value that is sent as a character was surely meant as a number."""
-    value, access = moment.value(run), lone_variable(run)
+    value, access = execution.value(run), lone_variable(run)
     if constant(run) is not None:
-        is_accented = not moment.source.isascii()  # such a letter is compiled as a whole word
+        is_accented = not execution.source.isascii()  # such a letter is compiled as a whole word
         return (value or 0) > 255 and not is_accented
-    if "?" in moment.code and "ASC" in moment.code.upper():
+    if "?" in execution.code and "ASC" in execution.code.upper():
         return False
-    if evaluate(run, None) is not None and '""' not in moment.code:
+    if evaluate(run, None) is not None and '""' not in execution.code:
         return any(isinstance(it, Operator) and it.symbol in "*/" for it in run) or not _shows(
             value
         )
-    origins = {name for it in run if isinstance(it, Access) for name in _origins(moment.slot, it)}
+    origins = {
+        name for it in run if isinstance(it, Access) for name in _origins(execution.slot, it)
+    }
     if access and origins and origins <= {*_MEASURES, "number"}:
         return True
     if value is None:
@@ -116,7 +122,7 @@ def _is_number(moment: Execution, run: Run) -> bool:
         return False
     if origins & {*_FETCHES}:
         return value > 255 or (value < 32 and value not in _IN_TEXTS)
-    return not (access and _is_letter(moment.slot, access))
+    return not (access and _is_letter(execution.slot, access))
 
 
 def _shows(value: int | None) -> bool:
@@ -127,7 +133,7 @@ def _origins(slot: Slot, access: Access) -> Iterator[str]:
     """The names of the instructions that store to a variable; "number" for a formatter."""
     for each in slot.instructions:
         if each.name.startswith("SERIN") and any("string" in it.kind for it in each.entries):
-            yield from ["SERIN"] * access.indexed
+            yield from ["SERIN"] if access.indexed else []
         for entry in each.entries:
             if entry.store and entry.store.access.bit == access.bit:
                 yield "number" if entry.kind == "number" else each.name.removesuffix("_FLOW")
@@ -142,45 +148,46 @@ def _is_letter(slot: Slot, access: Access) -> bool:
         return True
     aliases = [it.name for it in slot.variables.values() if (it.bit, it.size) == access[:2]]
     name = f"({'|'.join(aliases or [re.escape(slot.name_of(access.bit, access.size))])})"
-    letter = r'(""|(CR|LF|TAB|BELL|BKSP|CLS|HOME|CLR\w+|CRSR\w+)\b)'
+    letter = r'("+|(CR|LF|TAB|BELL|BKSP|CLS|HOME|CLR\w+|CRSR\w+)\b)'
     pattern = rf"(?i)\b{name}\s*(=|<>|[<>]=?|-)\s*{letter}|\bSELECT\W+{name}\W+CASE\s*{letter}"
     return bool(re.search(pattern, code_of("\n".join(slot.lines))))
 
 
-def _name(moment: Execution, run: Run) -> str:
+def _name(execution: Execution, run: Run) -> str:
     if access := lone_variable(run):
-        return moment.slot.name_of(access.bit, access.size, moment.code)
+        return execution.slot.name_of(access.bit, access.size, execution.code)
     return str(constant(run) or "")
 
 
-def _array(moment: Execution, run: Run) -> tuple[str, int] | None:
+def _array(execution: Execution, run: Run) -> tuple[str, int] | None:
     """The name and length of a byte array that stands alone, with no index."""
     access = lone_variable(run)
-    owner = moment.slot.owner(access.bit) if access and not access.indexed else None
+    owner = execution.slot.owner(access.bit) if access and not access.indexed else None
     if not access or not owner or (access.size, owner.size) != (8, 8) or owner.length == 1:
         return None
-    uses = re.findall(rf"(?i)\b{owner.name}\b\s*([(.]?)", moment.code)
-    text = code_of("\n".join(moment.slot.lines))
+    uses = re.findall(rf"(?i)\b{owner.name}\b\s*([(.]?)", execution.code)
+    text = code_of("\n".join(execution.slot.lines))
     is_used_as_one = re.search(rf"(?i)\bIF\W+{owner.name}\s*[=<>]", text)
     is_used_whole = re.search(rf"(?i)STR\s+{owner.name}\b|\b{owner.name}\s*\(", text)
-    is_slip = uses == [""] and (is_used_whole or not is_used_as_one)
-    return (owner.name, owner.length) if is_slip else None
+    is_mistake = uses == [""] and (is_used_whole or not is_used_as_one)
+    return (owner.name, owner.length) if is_mistake else None
 
 
-def missing_str(moment: Execution, _: Wiring) -> Iterator[Tip]:
-    if not moment.name.startswith("SER"):
+def missing_str(execution: Execution, _: Wiring) -> Iterator[Message]:
+    if not execution.name.startswith("SER"):
         return
-    for entry in (it for it in moment.instruction.entries if it.kind == "byte"):
-        if array := _array(moment, (entry.store.access,) if entry.store else entry.values[0]):
+    for entry in (it for it in execution.instruction.entries if it.kind == "byte"):
+        if array := _array(execution, (entry.store.access,) if entry.store else entry.values[0]):
             name, length = array
             verb = "fills" if entry.store else "sends"
-            yield moment.tip(
+            yield execution.advice(
                 "array",
-                f"this {verb} only {name}(0): for the whole array, write STR {name}\\{length}",
+                f"this {verb} only {name}(0)",
+                f"for the whole array, write STR {name}\\{length}",
             )
 
 
-def unread(evidence: Evidence, past: list[Execution]) -> Iterator[Tip]:
+def unread(evidence: Evidence, past: list[Execution]) -> Iterator[Message]:
     if not evidence.wiring.sent_to:
         return
     slots = evidence.project.slots
@@ -198,12 +205,12 @@ def unread(evidence: Evidence, past: list[Execution]) -> Iterator[Tip]:
         others = [it for it in (*run[::-1], *written) if it.wire not in (None, wire)]
         if may_yet:
             reader = next(it for it in written if it.wire in (None, wire))
-            yield reader.tip("unread", message + "the run was over before it came to this SERIN")
+            yield reader.advice("unread", message + "the run was over before it came to this SERIN")
         elif others:
             heard = wire_name(others[0].wire or 0)
-            cure = f"this listens on {heard}, so send them there, or change its pin"
-            yield others[0].tip("unread", message + cure)
+            fix = "send them there, or change its pin"
+            yield others[0].advice("unread", message + f"this listens on {heard}", fix)
         elif slots[0].instructions:
             first = Execution(slots[0], slots[0].instructions[0])
             lacking = "DEBUGIN" if wire == PORT else f"SERIN {wire % 16}"
-            yield first.tip("unread", message + f"the program needs a {lacking}")
+            yield first.advice("unread", message + f"the program needs a {lacking}")

@@ -1,12 +1,14 @@
-"""Advice on slips that only the source shows: words taken as labels, and values cut to a byte."""
+"""Advice from the source alone: words taken as labels, and values cut to a byte."""
 
 import re
 from collections.abc import Iterator
 
 from bs2.board.slot import Slot
 from bs2.checks.advice.evidence import Wiring
-from bs2.checks.advice.execution import Execution, Tip, code_of, evaluate, lone_variable
+from bs2.checks.advice.execution import Execution, evaluate, lone_variable
 from bs2parser.errors import CompileError
+from bs2parser.message import Message, Place
+from bs2parser.syntax.scanner import code_of, names_in
 from bs2vm.image.entries import constant
 from bs2vm.image.instructions import Access
 
@@ -15,7 +17,11 @@ _LONE_WORDS = ("RETURN", "END", "STOP")
 _BEYOND_A_BYTE = range(256, 0x10000 - 128)  # a small negative number fits, as two's complement
 
 
-def mistaken_labels(slot: Slot) -> Iterator[Tip]:
+def _advice(kind: str, slot: Slot, line: int, text: str, fix: str) -> Message:
+    return Message("advice", text, kind, Place(slot.filename, line), fix)
+
+
+def mistaken_labels(slot: Slot) -> Iterator[Message]:
     """PBASIC 2.0 takes any unknown word that stands alone for a label."""
     if not slot.compiled or slot.compiled.version != "2.0":
         return
@@ -32,11 +38,11 @@ def mistaken_labels(slot: Slot) -> Iterator[Tip]:
         words = " and ".join(label.name.upper() for label in blocks)
         if words != "LOOP" or not re.search(r"\bLOOP[ \t]*:", code):
             are = "are only labels" if len(blocks) > 1 else "is only a label"
-            yield Tip(
+            yield _advice(
                 "directive",
                 slot,
                 blocks[0].line,
-                f"in PBASIC 2.0, {words} {are}, which the program runs straight past: "
+                f"in PBASIC 2.0, {words} {are}, which the program runs straight past",
                 "put ' {$PBASIC 2.5} at the top",
             )
     for label in bare:
@@ -44,22 +50,22 @@ def mistaken_labels(slot: Slot) -> Iterator[Tip]:
             from difflib import get_close_matches
 
             for word in get_close_matches(label.name.upper(), _LONE_WORDS, n=1, cutoff=0.8):
-                message = f"{label.name} is taken as a label, and does nothing: is it {word}?"
-                yield Tip("label", slot, label.line, message)
+                message = f"{label.name} is taken as a label, and does nothing"
+                yield _advice("label", slot, label.line, message, f"is it {word}?")
 
 
-def wide_data(slot: Slot) -> Iterator[Tip]:
+def wide_data(slot: Slot) -> Iterator[Message]:
     for line in sorted({block.line for block in slot.data}):
         text = re.split(r"(?i)\bDATA\b", code_of(slot.text(line)), maxsplit=1)[-1]
         while True:
             for item in text.partition(":")[0].split(","):
                 item = item.partition("(")[0].strip()
                 if (value := _data_value(slot, item)) in _BEYOND_A_BYTE:
-                    yield Tip(
+                    yield _advice(
                         "byte",
                         slot,
                         line,
-                        f"DATA stores one byte for each value, so {item} becomes {value & 255}: "
+                        f"DATA stores one byte for each value, so {item} becomes {value & 255}",
                         f"write Word {item}, and READ both bytes",
                     )
             if not text.rstrip().endswith(","):
@@ -70,7 +76,7 @@ def wide_data(slot: Slot) -> Iterator[Tip]:
 
 def _data_value(slot: Slot, item: str) -> int:
     """0 for whatever is surely no wider than its place."""
-    if re.fullmatch(r'(?i)|@.*|WORD\b.*|""|\$\w\w?|%[01]{1,8}', item):
+    if re.fullmatch(r'(?i)|@.*|WORD\b.*|"+|\$\w\w?|%[01]{1,8}', item):
         return 0
     if item.isdecimal():
         return int(item[-5:])
@@ -82,36 +88,39 @@ def _data_value(slot: Slot, item: str) -> int:
         return 0
 
 
-def word_written(moment: Execution, _: Wiring) -> Iterator[Tip]:
-    if moment.name != "WRITE" or (value := moment.operand("value") or 0) not in _BEYOND_A_BYTE:
+def word_written(execution: Execution, _: Wiring) -> Iterator[Message]:
+    if (
+        execution.name != "WRITE"
+        or (value := execution.operand("value") or 0) not in _BEYOND_A_BYTE
+    ):
         return
-    run = moment.instruction.operands["value"]
+    run = execution.instruction.operands["value"]
     access = lone_variable(run)
-    if not (access or constant(run)) or re.search(r"(?i)\bWORD\b", moment.code):
+    if not (access or constant(run)) or "WORD" in names_in(execution.source):
         return
-    for other in moment.slot.instructions:  # it may write the high byte itself
+    for other in execution.slot.instructions:  # it may write the high byte itself
         if access and other.name == "WRITE" and other.operands["value"] != run:
             read = (it.bit for it in other.operands["value"] if isinstance(it, Access))
             if {access.bit, access.bit + 8} & {*read}:
                 return
-    yield moment.tip(
+    yield execution.advice(
         "byte",
-        f"WRITE stores one byte, so {value} becomes {value & 255}: put Word before the value "
-        "(PBASIC 2.5), or write its HIGHBYTE too",
+        f"WRITE stores one byte, so {value} becomes {value & 255}",
+        "put Word before the value (PBASIC 2.5), or write its HIGHBYTE too",
     )
 
 
-def constant_for_pin(slot: Slot) -> Iterator[Tip]:
+def constant_for_pin(slot: Slot) -> Iterator[Message]:
     """`button CON 3`, then `IF button = 1`."""
     for each in slot.instructions:
         if each.name != "IF" or evaluate(each.operands["condition"], None) is None:
             continue
-        moment = Execution(slot, each)
-        for name in re.findall(r"(?i)\b([a-z_]\w*)\s*(?:=|<>)\s*[01]\b", moment.code)[:1]:
+        execution = Execution(slot, each)
+        for name in re.findall(r"(?i)\b([a-z_]\w*)\s*(?:=|<>)\s*[01]\b", execution.code)[:1]:
             pin = slot.constants.get(name.upper())
             if pin and pin.kind == "CON" and 1 < pin.value < 16:
-                yield moment.tip(
+                yield execution.advice(
                     "pin-name",
-                    f"{name} is the number {pin.value}, so this test never changes: to read the "
-                    f"pin, write IN{pin.value}, or declare {name} with PIN",
+                    f"{name} is the number {pin.value}, so this test never changes",
+                    f"to read the pin, write IN{pin.value}, or declare {name} with PIN",
                 )

@@ -1,4 +1,4 @@
-"""The shapes of code in which a wrap, a dropped bit or an index past the end is probably meant."""
+"""Code patterns in which a wrap, a dropped bit or an index past the end is probably intended."""
 
 import re
 from enum import Enum, auto
@@ -85,7 +85,7 @@ class Consumer:
         return not is_all_ones or (self.operator.compares and number in (0, 1))
 
     def can_equal_a_negative(self, side: int) -> bool:
-        """Of what faces a negative constant: a difference can, and a small variable cannot."""
+        """Whether a value can match a negative constant: a difference can, a small variable not."""
         subtracts = {UNARY["-"], BINARY["-"]} & set(self._runs[1 - side])
         return self.operator.symbol in ("=", "<>") and bool(subtracts)
 

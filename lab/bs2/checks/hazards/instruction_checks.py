@@ -1,6 +1,5 @@
 """The hazards that one instruction can run into."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
@@ -15,6 +14,7 @@ from bs2.checks.hazards.sites import Site
 from bs2.checks.hazards.store_checks import StoreChecks
 from bs2.checks.hazards.undocumented import ENTRY_CHOICES, OPERAND_CHOICES, SHIFT_CHOICE, Assumption
 from bs2.checks.hazards.uses import Uses
+from bs2.checks.silencing import silenced
 from bs2vm.image.decoder import Instruction
 from bs2vm.image.entries import BYTE_NUMBER, Entry, constant
 from bs2vm.image.instructions import ENTRY_ENDS_EARLY, GOSUB_LEVELS, IO_BITS, SLOT_BYTES, Access
@@ -27,7 +27,6 @@ KINDS = (
     *("index", "gosub-depth", "stray-return", "for-limit", "truncation", "wrap", "negative"),
     *("zero-divisor", "undefined", "code-write", "wear"),
 )
-_SILENCER = re.compile(r"'.*\bhazard-ok\b(?::([\w ,-]*))?", re.IGNORECASE)
 _STEPPED = ("WRITE", "BUTTON")  # their checks need the time, or the pins
 _SCREENS = {"GOSUB": f"len(stack) == {GOSUB_LEVELS}", "RETURN": "not stack", "HOOK": "not stack"}
 
@@ -42,7 +41,8 @@ class Checks:
     ) -> None:
         self._board, self._machine, self.instruction = board, board.machine, instruction
         self._site = site = Site(board.slot, uses, findings, instruction)
-        site.open = set(KINDS) - _silenced(site.source + "\n" + site.slot.source_at(site.loop))
+        source = f"{site.source}\n{site.slot.source_at(site.loop)}"
+        site.open = set(KINDS) - silenced("hazard", KINDS, source)
         self.stores = StoreChecks(site, board.machine)
         self._expressions = ExpressionChecks(site, board.machine.memory)
         self._followers = [follower(e, self._expressions) for e in instruction.expressions()]
@@ -223,10 +223,3 @@ class Checks:
 
 def _choice_for(name: str, operand: str) -> Assumption | None:
     return OPERAND_CHOICES.get((name, operand)) or OPERAND_CHOICES.get(("", operand))
-
-
-def _silenced(source: str) -> set[str]:
-    silenced: set[str] = set()
-    for match in _SILENCER.finditer(source):
-        silenced |= set(re.split(r"[ ,]+", match[1] or "")) & set(KINDS) or set(KINDS)
-    return silenced

@@ -57,7 +57,9 @@ class QuickTests:
         for item in expression:
             if isinstance(item, int):
                 is_negative = item in self._expressions.negatives
-                stack.append(Screened(Term(str(item), item), tinted=(ALWAYS,) * is_negative))
+                stack.append(
+                    Screened(Term(str(item), item), tinted=(ALWAYS,) if is_negative else ())
+                )
             elif isinstance(item, Access):
                 stack.append(self._read(item, stack.pop() if item.indexed else None))
             else:
@@ -69,7 +71,7 @@ class QuickTests:
         words = [access.bit >> 4]
         if index:
             last = self._expressions.last_index(access)
-            self.add(*[f"{index.term.text} > {last}"] * (index.term.top > last))
+            self.add(*([f"{index.term.text} > {last}"] if index.term.top > last else []))
             words = [*range(words[0], (access.bit + max(0, last) * access.size >> 4) + 1)]
         wrapped = " or ".join(f"{word << 4} in {self._wrapped}" for word in words)
         origins = " or ".join(f"{word} in {self._origins}" for word in words)
@@ -100,7 +102,7 @@ class QuickTests:
             wrapped = left.wrapped + right.wrapped
             if term.text.isdigit():
                 meant = wide(int(left.term.text), int(right.term.text))
-                wrapped += (ALWAYS,) * (meant != int(term.text))
+                wrapped += (ALWAYS,) if meant != int(term.text) else ()
             elif not operator.modular:
                 wrapped += (f"{trace.bind(wide)}({left.term.text}, {right.term.text}) > {WORD}",)
             elif whole.top > WORD:

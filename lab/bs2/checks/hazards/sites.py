@@ -21,7 +21,7 @@ class Site:
         if instruction.name == "NEXT":
             self.loop = slot.address_before(instruction.targets[0], default=self.loop)
         self.open: set[str] = set()  # the kinds that are not silenced, nor yet reported as likely
-        self.meant: set[str] = set()  # those reported as probably meant
+        self.meant: set[str] = set()  # those reported as probably intended
         self.wrapped_at = 0  # the line behind a wrapped word that has just been read
 
     def report(self, kind: str, message: Callable[[], str], likely: bool = True) -> None:

@@ -1,6 +1,5 @@
 """The hazard of a store that drops bits, and what later checks need to know of each store."""
 
-import re
 from collections.abc import Callable
 
 from bs2.checks.hazards.idioms import StorePurpose, purpose_of, takes_low_bits
@@ -16,6 +15,7 @@ from bs2.checks.hazards.origins import (
 from bs2.checks.hazards.quick_tests import QuickTests, Screened
 from bs2.checks.hazards.sites import Site
 from bs2.checks.hazards.uses import is_signed_format
+from bs2parser.syntax.scanner import names_in
 from bs2vm.image.entries import BYTE_NUMBER, constant
 from bs2vm.image.instructions import RAM_BITS, SLOT_BYTES
 from bs2vm.image.operators import UNARY, signed
@@ -101,14 +101,16 @@ class StoreChecks:
             screen.add(*value.tinted, *value.wrapped, *value.inherited)
             if value.term.top >> size and "truncation" in site.open:
                 is_always_meant = self._purpose in (StorePurpose.COUNTER, StorePurpose.BITS)
-                unsaid = f" and 'truncation' not in {trace.bind(site.meant)}" * is_always_meant
+                unsaid = (
+                    f" and 'truncation' not in {trace.bind(site.meant)}" if is_always_meant else ""
+                )
                 screen.add(f"({value.term.text} >> {size}{unsaid})")
 
     def check_byte(self, value: Value, location: int) -> None:
         """For WRITE and PUT."""
         site, number = self._site, value[0]
         self._provenance.bytes[self._cell(location)] = (number & 255, if_wired(value))
-        if number > 255 and not re.search(r"(?i)\bWORD\b", site.source.partition("'")[0]):
+        if number > 255 and "WORD" not in names_in(site.source):
             site.report(
                 "truncation",
                 lambda: (

@@ -1,4 +1,4 @@
-"""Points at what the chip does silently. It only watches, and never changes the run."""
+"""Watches a run for hazards. It only watches, and never changes the run."""
 
 from bs2.board.board import Board
 from bs2.board.slot import Slot

@@ -26,7 +26,9 @@ class Converter:
         expected = selection.round or not -1 <= selection.scale <= 1
         if not marks and (not whole or (expected and delimiter != ";")):
             marks = {"."}
-        self._decimal_marks = ".," if selection.decimal else "".join(marks) * (len(marks) == 1)
+        self._decimal_marks = (
+            ".," if selection.decimal else ("".join(marks) if len(marks) == 1 else "")
+        )
 
     def number(self, cell: str, row: int) -> Decimal | int:
         if _SIMPLE.fullmatch(cell):
@@ -40,12 +42,12 @@ class Converter:
         except InputError:
             pass
         if text.startswith("=") and kind(text) is CellKind.VALUE:
-            cure = "open the file in a spreadsheet, and save it"
-            raise self._selection.error(row, f"the formula {shown(text)} has no value: {cure}")
+            fix = "open the file in a spreadsheet, and save it"
+            raise self._selection.error(row, f"the formula {shown(text)} has no value: {fix}")
         if debit := re.fullmatch(r"\(([\d.,]{1,20})\)|([\d.,]{1,20})-", text):
             # Skipping these would quietly drop every negative sample.
-            cure = f"if it is negative, write -{debit[1] or debit[2]}"
-            raise self._selection.error(row, f"{text!r} is not a number: {cure}")
+            fix = f"if it is negative, write -{debit[1] or debit[2]}"
+            raise self._selection.error(row, f"{text!r} is not a number: {fix}")
         what = "is a date or a time" if kind(text) is CellKind.TIME else "is not a number"
         raise NoNumber(f"{shown(text)} {what}" if text else "the value is missing")
 
@@ -63,27 +65,27 @@ class Converter:
             return int(value)
         said = _written(number) + (f" gives {_written(value)}, which" if self._adjusts else "")
         problem = f"{said} is not a whole number from {LEAST} to {MOST}"
-        raise selection.error(row, problem + self._cure(Decimal(value)))
+        raise selection.error(row, problem + self._fix(Decimal(value)))
 
     def _ambiguity(self, text: str, mark: str) -> str:
         thousands = self._selection.rewritten("thousands")
         if mark == " ":
             return f"{text!r} could be thousands or two numbers: for thousands, use {thousands}"
-        fraction = self._selection.rewritten("decimal", *["round"] * self._whole)
+        fraction = self._selection.rewritten("decimal", *(["round"] if self._whole else []))
         return (
             f"{text!r} could be thousands or a fraction: "
             f"for thousands, use {thousands} or, for a fraction, use {fraction}"
         )
 
-    def _cure(self, value: Decimal) -> str:
+    def _fix(self, value: Decimal) -> str:
         if not LEAST <= value <= MOST:
             fits = (n for n in range(-1, -7, -1) if LEAST <= value.scaleb(n) <= MOST)
             power = next(fits, None)
             return f"; to scale it down, use {self._rescaled(power)}" if power else ""
-        cure = f"; to round, use {self._selection.rewritten('round')}"
+        fix = f"; to round, use {self._selection.rewritten('round')}"
         places = min(_MOST_PLACES, -int(value.normalize().as_tuple().exponent))
         power = next((n for n in range(places, 0, -1) if LEAST <= value.scaleb(n) <= MOST), None)
-        return cure + (f" or, to keep decimals, use {self._rescaled(power)}" if power else "")
+        return fix + (f" or, to keep decimals, use {self._rescaled(power)}" if power else "")
 
     def _rescaled(self, power: int) -> str:
         selection = self._selection

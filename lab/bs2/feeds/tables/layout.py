@@ -179,8 +179,8 @@ class Head:
         while end < len(self._rows) and self._shapes[end] == _SETTING:
             end += 1
             if end < len(self._rows) and self._follows_settings(end):
-                cure = self._selection.rewritten(f"from={self._rows[end].line}")
-                self._notice(end - 1, f"is taken as a sample; if it is a setting, use {cure}")
+                fix = self._selection.rewritten(f"from={self._rows[end].line}")
+                self._notice(end - 1, f"is taken as a sample; if it is a setting, use {fix}")
                 return
 
     def _is_full_heading(self, index: int) -> bool:
@@ -226,8 +226,8 @@ class Head:
         counted = numbers == list(range(numbers[0], numbers[0] + len(cells)))
         if counted and (numbers[0] in (0, 1) or len(numbers) > 1):
             return True
-        cure = self._selection.rewritten(f"from={self._rows[index].line + 1}")
-        self._notice(index, f"is taken as a sample; if it holds headings, use {cure}")
+        fix = self._selection.rewritten(f"from={self._rows[index].line + 1}")
+        self._notice(index, f"is taken as a sample; if it holds headings, use {fix}")
         return False
 
     def _is_units(self, index: int, top: int) -> bool:
@@ -288,16 +288,16 @@ class Head:
             )
         else:
             return places[0]
-        cure = self._selection.with_column(str(places[0] + 1)).rewritten()
-        raise InputError(f"{self._selection.name} {problem}: choose by number, as in {cure}")
+        fix = self._selection.with_column(str(places[0] + 1)).rewritten()
+        raise InputError(f"{self._selection.name} {problem}: choose by number, as in {fix}")
 
     def _many_columns(self, names: list[str], rows: list[TableRow], width: int) -> InputError:
         selection = self._selection
         last = max(at for at, each in enumerate(self._usual) if each is CellKind.VALUE)
         by_name = len(names) > last and re.fullmatch(r"[^\W\d][\w ]{0,39}", names[last])
-        cure = selection.with_column(names[last] if by_name else str(last + 1)).rewritten()
+        fix = selection.with_column(names[last] if by_name else str(last + 1)).rewritten()
         choices = ", ".join(filter(None, names[:width]))[:200] or f"1 to {width}"
-        message = f"{selection.name} has {width} columns ({choices}): add :COLUMN, as in {cure}"
+        message = f"{selection.name} has {width} columns ({choices}): add :COLUMN, as in {fix}"
         if not names and self._could_be_one_column(rows):
             text = max((row.text.strip() for row in rows), key=len)
             option = "thousands" if re.search(r"[ ,]\d{3}\b", text) else "decimal"
@@ -352,8 +352,8 @@ class Head:
         row = self._rows[top]
         cell = "".join(row.cells[place : place + 1])
         if kind(cell) is CellKind.VALUE:
-            cure = self._selection.rewritten(f"from={row.line}")
-            self._notice(top, f"is taken as headings; if it is a sample, use {cure}")
+            fix = self._selection.rewritten(f"from={row.line}")
+            self._notice(top, f"is taken as headings; if it is a sample, use {fix}")
         elif (self._is_under_heading(top) and len(self._words_over_numbers(top)) < 2) or (
             len(self._usual) == 1 and (FAULT.fullmatch(cell) or re.search(r"\b\d", cell))
         ):

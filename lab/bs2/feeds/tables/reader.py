@@ -174,8 +174,8 @@ class _Body:
                     f"to leave it out, use {without} or, to take it, use {within}",
                 )
             else:
-                cure = selection.rewritten(f"to={row.line - 1}")
-                self._notice(row, f"is taken as a sample; if it is a total, use {cure}")
+                fix = selection.rewritten(f"to={row.line - 1}")
+                self._notice(row, f"is taken as a sample; if it is a total, use {fix}")
                 yield from self._values(row)
         for what, count in self._notices.items():
             if count > _NOTICES_OF_A_KIND:
@@ -219,8 +219,8 @@ class _Body:
                 raise self._selection.error(row.line, problem + self._as_one_number(row))
             self._has_long_list = True
         if self._has_long_list and self._listed_rows > 1:
-            cure = self._selection.with_column("1").rewritten()
-            self._warn_once(f"every number of a line is a sample; for one column, use {cure}")
+            fix = self._selection.with_column("1").rewritten()
+            self._warn_once(f"every number of a line is a sample; for one column, use {fix}")
         return cells
 
     def _fits(self, row: TableRow, place: int) -> bool:
@@ -245,9 +245,9 @@ class _Body:
             )
         else:
             problem = f"{count} values, where others have {width}"
-        cure = self._as_one_number(row) if width == 1 else ""
-        if cure:
-            raise self._selection.error(row.line, problem + cure + self._as_title(row))
+        fix = self._as_one_number(row) if width == 1 else ""
+        if fix:
+            raise self._selection.error(row.line, problem + fix + self._as_title(row))
         if count > width:
             problem += ": quote any cell that holds the delimiter, or add the missing heading"
         if not any(len(each.cells) == width for each in layout.rows):
@@ -260,16 +260,16 @@ class _Body:
         heading, selection = self._layout.heading, self._selection
         if not heading or selection.heading or not selection.column or row != self._layout.rows[0]:
             return ""
-        cure = selection.rewritten(f"from={row.line}")
-        return f"; if row {heading.line} is only a title, use {cure}"
+        fix = selection.rewritten(f"from={row.line}")
+        return f"; if row {heading.line} is only a title, use {fix}"
 
     def _as_one_number(self, row: TableRow) -> str:
         text = row.text.strip()
         if not ONE_NUMBER.fullmatch(text):
             return ""
         is_grouped = re.search(r"\d[ ,]\d{3}\b", text)
-        cure = self._selection.rewritten("thousands" if is_grouped else "decimal")
-        return f"; if {text!r} has {'thousands' if is_grouped else 'a decimal comma'}, use {cure}"
+        fix = self._selection.rewritten("thousands" if is_grouped else "decimal")
+        return f"; if {text!r} has {'thousands' if is_grouped else 'a decimal comma'}, use {fix}"
 
     def _blank_line(self, row: TableRow) -> None:
         """A spreadsheet saves an empty cell of a lone column as an empty line."""
@@ -284,14 +284,14 @@ class _Body:
 
     def _skip(self, row: TableRow, problem: str) -> None:
         if not self._selection.skip:
-            cure = self._selection.rewritten("skip")
-            raise self._selection.error(row.line, f"{problem}; to leave such rows out, use {cure}")
+            fix = self._selection.rewritten("skip")
+            raise self._selection.error(row.line, f"{problem}; to leave such rows out, use {fix}")
         self._notice(row, "is skipped")
 
     def _notice(self, row: TableRow, what: str) -> None:
         self._notices[what] += 1
         if (count := self._notices[what]) <= _NOTICES_OF_A_KIND:
-            more = ", as is any more like it" * (count == _NOTICES_OF_A_KIND)
+            more = ", as is any more like it" if count == _NOTICES_OF_A_KIND else ""
             self._warn(f"{self._selection.name}, row {row.line}: {shown(row.text)} {what}{more}")
 
     def _warn_once(self, what: str, line: int | None = None) -> None:

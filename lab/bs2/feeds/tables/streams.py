@@ -15,6 +15,7 @@ from typing import TypeVar
 
 from bs2.errors import InputError, reading
 from bs2.waiting import while_waiting
+from bs2parser.files import DOS_END_OF_FILE, wide_encoding
 
 T = TypeVar("T")
 Line = tuple[int, str]  # its number, and its text
@@ -23,13 +24,6 @@ MAX_LINE = 8_000_000  # characters: room for a million samples on one line
 BATCH_LINES = 500
 _CHUNK_BYTES = 1 << 16
 _POLL_SECONDS = 0.1
-_DOS_END_OF_FILE = "\x1a"
-
-# UTF-32's little-endian mark starts with UTF-16's, so it goes first.
-_MARKS = {
-    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
-    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
-}
 _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password: save it as plain .xlsx or CSV",
     b"PK\x03\x04": "a workbook or an archive, which cannot come through a pipe: name its file",
@@ -118,7 +112,7 @@ def _decoded(chunks: Iterator[bytes], name: str) -> Iterator[str]:
         start += chunk
         if len(start) >= len(codecs.BOM_UTF32) or start.endswith((b"\n", b"\r")):
             break
-    encoding = _encoding(start)
+    encoding = wide_encoding(start) or "utf-8"
     _check_is_text(start, encoding, name)
     errors = "surrogateescape" if encoding == "utf-8" else "replace"
     decoder = codecs.getincrementaldecoder(encoding)(errors)
@@ -128,9 +122,9 @@ def _decoded(chunks: Iterator[bytes], name: str) -> Iterator[str]:
         if not text.isascii():
             # Files that were joined end to end have a byte-order mark at each joint.
             text = text.replace("\ufeff", "").translate(_AS_LATIN1)
-        if past_end or _DOS_END_OF_FILE in text:
+        if past_end or DOS_END_OF_FILE in text:
             body = text.rstrip("\x1a\0\r\n ")
-            padding, mark, _ = text[len(body) :].partition(_DOS_END_OF_FILE)
+            padding, mark, _ = text[len(body) :].partition(DOS_END_OF_FILE)
             if past_end and not body:
                 continue
             if mark:
@@ -139,24 +133,13 @@ def _decoded(chunks: Iterator[bytes], name: str) -> Iterator[str]:
             yield text
 
 
-def _encoding(start: bytes) -> str:
-    for marks, encoding in _MARKS.items():
-        if start.startswith(marks):
-            return encoding
-    # With no mark, UTF-16 shows as a zero in most of the odd bytes, or of the even ones.
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) // 4 and min(even, odd) <= len(start) // 16:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return "utf-8"
-
-
 def _check_is_text(start: bytes, encoding: str, name: str) -> None:
     for signature, what in _NOT_TEXT.items():
         if start.startswith(signature):
             raise InputError(f"{name} is {what}")
     text = start.decode(encoding, "replace")
-    if len(text) > 1 and not text.partition(_DOS_END_OF_FILE)[2].strip("\x1a\0\r\n "):
-        text = text.partition(_DOS_END_OF_FILE)[0]
+    if len(text) > 1 and not text.partition(DOS_END_OF_FILE)[2].strip("\x1a\0\r\n "):
+        text = text.partition(DOS_END_OF_FILE)[0]
     # A serial log may begin with a little line noise; random bytes are a tenth controls.
     if len(re.findall(r"[\x00-\x08\x0e-\x1f]", text)) > 8 + len(text) // 20:
         raise InputError(f"{name} is not text: a feed needs numbers written in digits")

@@ -10,6 +10,7 @@ from bs2.literals import feed_entry, integer, latin1, unescape
 from bs2.terminal.console import show_commands
 from bs2.terminal.console.console import Console
 from bs2.terminal.console.editing import edit_file
+from bs2parser.syntax.scanner import STRING
 
 
 class Command(NamedTuple):
@@ -64,7 +65,7 @@ def _delete(console: Console, argument: str) -> None:
 
 def _set(console: Console, argument: str) -> None:
     name, _, values = (part.strip() for part in re.sub(r"^var\s+", "", argument).partition("="))
-    expressions = re.findall(r'(?:"[^"]*"|[^,])+', values.strip("[]"))
+    expressions = re.findall(rf"(?:{STRING}|[^,])+", values.strip("[]"))
     if not expressions:
         raise InputError("use it as: set NAME = VALUE[, VALUE...]")
     board = console.board

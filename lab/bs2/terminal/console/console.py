@@ -1,21 +1,22 @@
 """Shows a controller's moves and state as lines of text."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from bs2.board.board import Board
 from bs2.board.flow import reads_port
-from bs2.board.result import Result
+from bs2.board.report import RunReport
 from bs2.debugger.controller import Connect, Controller
 from bs2.errors import InputError
 from bs2.realtime.driver import Driver
 from bs2.realtime.interrupts import Terminated, must_end, on_interrupt
-from bs2.render.remarks import AdviceShown, Remarks
+from bs2.realtime.port_input import standard_input
+from bs2.render.remarks import Remarks
 from bs2.render.summary import STOPS
 from bs2.render.transcript import Transcript
 from bs2.repl.controller import ReplController
+from bs2.repl.workspace import TYPED
 from bs2.rigs.setup import Setup
 from bs2.terminal.console.screen import Screen, formatted
 from bs2.text import duration
@@ -24,7 +25,7 @@ from bs2vm.pins import PORT
 CONTEXT = 2  # source lines on each side of the current one
 # Advice that does not hold for a typed line, since the next one may go on from it.
 _OF_WHOLE_PROGRAMS = ("end", "unread", "direction", "servo-rate")
-_WAYS_ON = {"feed": "`feed LABEL:VAR=SOURCE` gives more", "input": "`send TEXT` types to it"}
+_HINTS = {"feed": "`feed LABEL:VAR=SOURCE` gives more", "input": "`send TEXT` types to it"}
 
 
 class Preferences(NamedTuple):
@@ -44,14 +45,13 @@ class Console:
         self.history: list[str] = []
         self.displays: dict[int, tuple[str, str]] = {}  # by number: an expression and its format
         self.transcript = Transcript() if preferences.transcript else None
-        self._remarks = Remarks(preferences.all_hazards)
-        self._advice = AdviceShown(preferences.advice)
+        self._remarks = Remarks(preferences.all_hazards, preferences.advice)
         self._has_asked_for_keys = False
 
         @contextmanager
         def connect_screen(setup: Setup, board: Board, driver: Driver) -> Iterator[None]:
-            board.listen(self.screen.unwritten.append, preferences.output_pin)
-            driver.on_idle = self.screen.flush
+            board.listen(self.screen.output.unwritten.append, preferences.output_pin)
+            driver.on_idle = self.screen.output.flush
             with connect(setup, board, driver):
                 yield
 
@@ -72,7 +72,7 @@ class Console:
             raise Terminated
         if received:
             self.screen.say(" interrupted", "yellow")  # after the terminal's own ^C
-        for line in [*self._advice.rest(), *self._remarks.count_of_rest()]:
+        for line in self._remarks.rest():
             self.screen.complain(line, "dim")
         if quiet and self.controller.state().stop in ("end", "return"):
             self.show_displays()
@@ -88,17 +88,15 @@ class Console:
         if driver.line or not (self._preferences.has_keyboard and reads_port(board.project)):
             yield
             return
-        from bs2.realtime.keyboard import Typing, keyboard
 
         def is_wanted() -> bool:
             is_waiting = board.machine.serial.waits_on(PORT)
-            if is_waiting and not self._has_asked_for_keys and not self.screen.is_mid_line:
+            if is_waiting and not self._has_asked_for_keys and not self.screen.output.is_mid_line:
                 self._has_asked_for_keys = True
                 self.screen.say("the program reads the keyboard; Ctrl-C breaks in", "dim")
             return is_waiting and not board.machine.serial.backlog(PORT)
 
-        with keyboard() as keys:
-            driver.line = Typing(keys, self.screen.unwritten.append, is_wanted)
+        with standard_input(self.screen.output.unwritten.append, is_wanted) as driver.line:
             try:
                 yield
             finally:
@@ -110,8 +108,8 @@ class Console:
             change = ": {} -> {}".format(*hit.change) if hit.change else ""
             self.screen.say(hit.text + change, "yellow")
         if state.stop != "break":
-            way_on = f"; {_WAYS_ON[state.stop]}" if state.stop in _WAYS_ON else ""
-            self.screen.say(f"{state.stop}: {STOPS[state.stop]}{way_on}", "yellow")
+            hint = f"; {_HINTS[state.stop]}" if state.stop in _HINTS else ""
+            self.screen.say(f"{state.stop}: {STOPS[state.stop]}{hint}", "yellow")
         self.show_place(before)
 
     def show_displays(self) -> None:
@@ -139,13 +137,15 @@ class Console:
         marked = {point.line for point in state.points}
         self.screen.source(self.board.slot, lines, 0 if state.halted else state.line, marked)
 
-    def _show_slice(self, result: Result) -> None:
-        self.screen.flush()
+    def _show_slice(self, result: RunReport) -> None:
+        self.screen.output.flush()
         is_repl = isinstance(self.controller, ReplController)
         if isinstance(self.controller, ReplController) and self.controller.is_in_entry:
-            result.advice = [each for each in result.advice if each.kind not in _OF_WHOLE_PROGRAMS]
-        for warning in [*self._remarks.of(result), *self._advice.of(result.advice, is_repl)]:
-            self.screen.complain(re.sub(r"^input:\d+: ", "", warning), "yellow")
+            result.advice = [it for it in result.advice() if it.kind not in _OF_WHOLE_PROGRAMS].copy
+        for message in self._remarks.chosen([*result.warnings, *result.advice()], is_repl):
+            # A typed entry has no line number that the user would know.
+            is_typed = is_repl and message.place.file == TYPED
+            self.screen.complain(message.unplaced if is_typed else str(message), "yellow")
         if self.transcript:
             self.transcript.add(result)
 

@@ -32,7 +32,8 @@ class DebugSession:
     def handle(self, lines: list[str]) -> None:
         """Lines that arrived together: one that was typed, or several pasted or piped."""
         for line in lines:
-            self.console.history += [line] * bool(line.strip())
+            if line.strip():
+                self.console.history.append(line)
             self.guarded(partial(self._handle, line))
 
     def guarded(self, action: Callable[[], None]) -> None:

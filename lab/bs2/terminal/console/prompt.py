@@ -10,16 +10,13 @@ from pathlib import Path
 from typing import cast
 
 from bs2.errors import InputError
+from bs2.realtime.port_input import is_interactive
 from bs2.terminal.console.commands import Quit
 from bs2.terminal.console.debug_session import DebugSession
 from bs2parser.words import reserved_words
 
 MAX_PIPED_LINE = 1_000_000  # bytes
 _WORD = re.compile(r"^[\w-]+")  # matched against the text read backwards
-
-
-def is_interactive() -> bool:
-    return sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
 
 
 def converse(session: DebugSession) -> None:
@@ -63,7 +60,7 @@ def completions(session: DebugSession, before: str, word: str) -> Iterator[str]:
     tables = (slot.variables, slot.constants, slot.labels)
     names = [table[key].name for table in tables for key in table]
     if before.strip() in ("", "help"):
-        names = [command.names[0] for command in commands] + names * session.takes_pbasic
+        names = [command.names[0] for command in commands] + (names if session.takes_pbasic else [])
     if session.takes_pbasic and word:
         names += sorted(reserved_words(slot.model))
     return (name for name in names if name.lower().startswith(word.lower()))

@@ -10,8 +10,8 @@ from bs2.repl.controller import ReplController
 from bs2.repl.source_text import jump_targets, named
 from bs2.rigs.setup import Setup
 from bs2.targets.discovery import SOURCE_SUFFIXES
-from bs2.targets.document_hints import MOST_LISTINGS, contents
-from bs2.targets.loader import load_guided
+from bs2.targets.document_hints import overview
+from bs2.targets.loader import load_target
 from bs2.terminal.console.commands import command_row
 from bs2.terminal.console.console import Console
 from bs2.terminal.console.editing import edit_file, edit_text
@@ -47,36 +47,22 @@ class ReplCommands:
         try:
             bench.load(setup)
         except CompileError:
-            if setup.listing or setup.path.suffix.lower() in SOURCE_SUFFIXES:
-                load_guided(setup, typed, stub_missing_labels=True)  # for its fuller report
-            elif self._list_document(setup.path, typed):
+            is_document = not setup.listing and setup.path.suffix.lower() not in SOURCE_SUFFIXES
+            if is_document and (lines := overview(setup.path, typed, in_full=True)):
+                self._console.screen.lines(lines)
                 return
+            # The loader's report is fuller, unless the clash is with what was typed before.
+            load_target(setup, typed, stub_missing_labels=True)
             raise
         assert bench.main
         own = {*named(bench.main.text), *jump_targets(bench.main.text)}
         labels = [it for key, it in self._console.board.slot.labels.items() if key in own]
-        names = [label.name + " (missing: feed it)" * bench.lacks(label) for label in labels]
-        say(f"loaded {bench.main.name}" + f"; labels: {', '.join(names)}" * bool(names))
+        names = [f"{it.name} (missing: feed it)" if bench.lacks(it) else it.name for it in labels]
+        say(f"loaded {bench.main.name}" + (f"; labels: {', '.join(names)}" if names else ""))
 
     def missing_labels(self) -> list[str]:
         labels = self._console.board.slot.labels.values()
         return [label.name for label in labels if self._bench.lacks(label)]
-
-    def _list_document(self, path: Path, typed: CommandLine) -> bool:
-        from bs2.board.listings import open_document
-        from bs2.targets.fitting_rigs import fitting_rigs
-
-        try:
-            document = open_document(path)
-        except InputError:
-            return False
-        screen = self._console.screen
-        screen.lines(contents(document, MOST_LISTINGS))
-        screen.say(f"Choose by number: {typed.plus(('--listing', '1'))}")
-        if fits := fitting_rigs(path):
-            screen.say("Or load a routine with what its listings leave out:")
-            screen.table([(f"  {fit.command(typed, path)}",) for fit in fits])
-        return True
 
     def _load(self, _: Console, argument: str) -> None:
         self.load(*self._read_target(argument))
@@ -139,7 +125,7 @@ class ReplCommands:
         self._saved.add(path.resolve())
         stubs = [label.name for label in console.board.slot.labels.values() if label.stub]
         console.screen.say(
-            f"saved {path}" + f"; {', '.join(stubs)} only returns there" * bool(stubs)
+            f"saved {path}" + (f"; {', '.join(stubs)} only returns there" if stubs else "")
         )
 
 

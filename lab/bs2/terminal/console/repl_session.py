@@ -16,10 +16,11 @@ from bs2.terminal.console.console import Console
 from bs2.terminal.console.debug_session import ASSIGNMENT, DebugSession, split_command
 from bs2.terminal.console.repl_commands import ReadTarget, ReplCommands
 from bs2.terminal.console.screen import in_all_bases
+from bs2parser.diagnostics.mentions import DECLARERS
 from bs2parser.errors import CompileError
+from bs2parser.syntax.scanner import code_of, names_in, without_comments
 from bs2parser.words import vocabulary
 
-_DECLARES = re.compile(r"(?i)\w+\s*(:|\s(VAR|CON|PIN|DATA)\b)|['#`]")
 _OPENS_EXPRESSION = ("VARIABLE", "NUMBER", "UNARY", "NOT")
 _NO_OPERATOR = re.compile(r"(?i)(?!(MIN|MAX|DIG|REV|ATN|HYP|AND|OR|XOR)\b)\w|/[a-z]\s+\w")
 _PROMPT, _MORE = "bs2> ", "...  "
@@ -123,13 +124,13 @@ class Repl(DebugSession):
 
     def _closes_entry(self, text: str) -> bool:
         """A command ends a labelled entry, unless it may be PBASIC, as NEXT and EXIT are."""
-        if not text or _DECLARES.match(text) or ASSIGNMENT.match(text):
+        if not text or _is_plainly_pbasic(text):
             return False
         is_pbasic = split_command(text)[0].upper() in vocabulary(self._bench.workspace.model, "2.5")
         return not is_pbasic and self._is_command(text) and not self._lines[-1].endswith(",")
 
     def _is_statement(self, text: str) -> bool:
-        if ASSIGNMENT.match(text) or _DECLARES.match(text):
+        if _is_plainly_pbasic(text):
             return True
         first, *rest = re.split(r"\W", text.upper(), maxsplit=1)
         word = vocabulary(self._bench.workspace.model, "2.5").get(first)
@@ -164,9 +165,12 @@ class Repl(DebugSession):
     def _enter(self, more: bool) -> None:
         lines, cpu = self._lines, self.console.board.cpu
         self.abandon()
-        is_assignment = len(lines) == 1 and ASSIGNMENT.match(lines[0]) and ":" not in lines[0]
+        is_assignment = (
+            len(lines) == 1 and ASSIGNMENT.match(lines[0]) and ":" not in code_of(lines[0])
+        )
         if is_assignment and self._bench.is_in_entry and cpu.stack:
-            self._command("set " + lines[0])  # so that the halted subroutine can go on
+            # This is done as `set`, so that the halted subroutine can go on.
+            self._command("set " + without_comments(lines[0]))
             self._bench.note_statement(lines[0])
             return
         try:
@@ -181,3 +185,15 @@ class Repl(DebugSession):
         if has_statements:
             self.console.move("resume", quiet=True)
             self._bench.leave_entry()
+
+
+def _is_plainly_pbasic(text: str) -> bool:
+    """A comment, a directive, a pasted listing, a label, a declaration or an assignment."""
+    first, *others = names_in(text) or [""]
+    rest = text[len(first) :].lstrip().upper() if text.upper().startswith(first) else ""
+    declares = others and others[0] in DECLARERS and rest.startswith(others[0])
+    return bool(
+        text.startswith(("'", "#", "`"))
+        or (first and (rest.startswith(":") or declares))
+        or ASSIGNMENT.match(text)
+    )

@@ -1,6 +1,5 @@
 """What the console shows. All of it is built as Text, so nothing is ever read as markup."""
 
-import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
 
@@ -9,27 +8,25 @@ from rich.text import Text
 
 from bs2.board.slot import Slot
 from bs2.errors import InputError
-from bs2.render.plain_text import PlainText
+from bs2.terminal.output import ProgramOutput
 from bs2.text import columns, harmless
+from bs2parser.syntax.scanner import pieces
 from bs2parser.words import vocabulary
 from bs2vm.image.operators import signed
 
-_TOKEN = re.compile(r"""('.*)|("[^"]*")|(\$[0-9A-Fa-f]+|%[01]+|\b\d+)|(\w+)""")
-_TOKEN_STYLES = {1: "dim italic", 2: "green", 3: "cyan"}
+_STYLES = {"comment": "dim italic", "string": "green", "number": "cyan"}
 _WORD_STYLES = {"NUMBER": "cyan", "VARIABLE": "", "MODIFIER": ""}
+
+
+def _end_session() -> None:
+    raise BrokenPipeError
 
 
 class Screen:
     def __init__(self, raw: bool) -> None:
-        self._raw = raw
         self._on_terminal = sys.stdout.isatty()
         self._rich = Console(markup=False, highlight=False, emoji=False)
-        self._output = PlainText()
-        self.unwritten: list[bytes] = []  # the program's output
-
-    @property
-    def is_mid_line(self) -> bool:
-        return self._output.mid_line
+        self.output = ProgramOutput(raw, _end_session, moves_cursor=False)
 
     def say(self, text: str | Text, style: str = "") -> None:
         self.settle()
@@ -54,22 +51,9 @@ class Screen:
     def table(self, rows: Sequence[Sequence[str]]) -> None:
         self.lines(columns(rows))
 
-    def flush(self) -> None:
-        data = b"".join(self.unwritten)
-        self.unwritten.clear()
-        text = self._output.render(data)
-        if self._raw:
-            sys.stdout.buffer.write(data)
-        else:
-            sys.stdout.write(text)
-        sys.stdout.flush()
-
     def settle(self) -> None:
         """Write the program's output, and leave the cursor at the start of a line."""
-        self.flush()
-        if self._output.mid_line:
-            print(flush=True)
-        self._output = PlainText()
+        self.output.end_line(on_stdout=True)
 
     def source(self, slot: Slot, lines: Iterable[int], current: int, marked: set[int]) -> None:
         words = vocabulary(slot.model, slot.compiled.version if slot.compiled else "2.5")
@@ -77,10 +61,10 @@ class Screen:
             if not 0 < number <= len(slot.lines):
                 continue
             code = Text(harmless(slot.text(number).expandtabs(8).rstrip()))
-            for token in _TOKEN.finditer(code.plain):
+            for token in pieces(code.plain):
                 word = words.get(token[0].upper())
                 word_style = _WORD_STYLES.get(word.kind, "magenta") if word else ""
-                code.stylize(_TOKEN_STYLES.get(token.lastindex or 0, word_style), *token.span())
+                code.stylize(_STYLES.get(token.lastgroup or "", word_style), *token.span())
             margin = Text("*" if number in marked else " ", "red")
             margin.append(
                 f"{'>' if number == current else ' '}{number:>4}  ",

@@ -40,7 +40,7 @@ def show_live(session: LiveSession) -> None:
                 if session.screen.bells > bells:
                     application.output.bell()
                 application.invalidate()
-                await asyncio.sleep(_FRAME_SECONDS / (10 if session.is_behind else 1))
+                await asyncio.sleep(_FRAME_SECONDS / (10 if session.pacer.is_behind else 1))
             application.exit()
         except Exception as error:
             application.exit(exception=error)

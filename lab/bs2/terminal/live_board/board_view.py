@@ -45,7 +45,9 @@ def pin_strip(pins: Sequence[PinState], controls: Controls, width: int) -> list[
     for pin in pins:
         mark = "∿" if pin.doing else "●" if pin.level else "○"
         style = "fg:ansicyan" if controls.key_of(pin) else ""
-        cells.append([(style, f"{pin.name:>3}"), ("fg:ansibrightgreen" * pin.level, f"{mark} ")])
+        cells.append(
+            [(style, f"{pin.name:>3}"), ("fg:ansibrightgreen" if pin.level else "", f"{mark} ")]
+        )
     across = max(1, width // 5)
     return [
         [piece for cell in cells[at : at + across] for piece in cell]
@@ -57,7 +59,9 @@ def part_rows(parts: Sequence[Part], controls: Controls, width: int) -> list[Lin
     rows: list[Line] = []
     for number, part in enumerate(parts):
         state = describe(part)
-        pins = " ".join(map(wire_name, state["pins"][:3])) + " …" * (len(state["pins"]) > 3)
+        pins = " ".join(map(wire_name, state["pins"][:3])) + (
+            " …" if len(state["pins"]) > 3 else ""
+        )
         title: Line = [("bold", state["kind"]), (DIM, f" {pins} ")]
         lamp = state.get("colour", state.get("lit"))
         if isinstance(lamp, bool | str):
@@ -104,7 +108,11 @@ def _control(handle: Handle, controls: Controls, width: int) -> Iterator[Line]:
         share = min(1, max(0, (position - control.least) / (control.most - control.least)))
         before = round(share * (_DIAL_CELLS - 1))
         dial = "━" * before + "◆" + "─" * (_DIAL_CELLS - 1 - before)
-        yield [margin, ("fg:ansicyan" * is_selected, dial), ("", f" {position:g} {control.state}")]
+        yield [
+            margin,
+            ("fg:ansicyan" if is_selected else "", dial),
+            ("", f" {position:g} {control.state}"),
+        ]
     elif isinstance(control, Choice | Switches):
         names = control.keys if isinstance(control, Choice) else value
         assert isinstance(names, Sequence)
@@ -113,7 +121,7 @@ def _control(handle: Handle, controls: Controls, width: int) -> Iterator[Line]:
             if used + len(name) > width:
                 yield line
                 line, used = [("", "  ")], 2
-            line += [("reverse" * (is_selected and place == handle.cursor), name), ("", " ")]
+            line += [("reverse" if is_selected and place == handle.cursor else "", name), ("", " ")]
             used += len(name) + 1
         yield line
     elif is_selected:

@@ -83,7 +83,11 @@ def _terminal_rows(screen: DebugScreen, width: int, height: int, has_cursor: boo
     cursor_row = 0
     for number in range(max(0, screen.row - height), min(len(screen.lines), screen.row + height)):
         is_current = number == screen.row
-        text = screen.lines[number].rstrip().ljust((screen.column + has_cursor) * is_current or 1)
+        text = (
+            screen.lines[number]
+            .rstrip()
+            .ljust(max(1, screen.column + has_cursor) if is_current else 1)
+        )
         for start in range(0, len(text), width):
             piece, at = text[start : start + width], screen.column - start
             rows.append(plain(piece))
@@ -97,15 +101,15 @@ def _terminal_rows(screen: DebugScreen, width: int, height: int, has_cursor: boo
 
 def _messages(session: LiveSession, width: int) -> list[Line]:
     """The latest. All of them are printed after the run."""
-    latest = "".join(session.messages[-1:])
-    count = f"({len(session.messages)}) " * (len(session.messages) > 1)
+    latest = str(session.messages[-1]) if session.messages else ""
+    count = f"({len(session.messages)}) " if len(session.messages) > 1 else ""
     lines = wrap(count + latest, width, max_lines=_MOST_MESSAGE_ROWS, placeholder=" …")
     return [fitted(plain(line, "fg:ansiyellow"), width) for line in lines]
 
 
 def _status(session: LiveSession, width: int) -> list[Line]:
     pace = "paused" if session.is_paused else f"speed {session.speed:g}x"
-    pace += ", not keeping up" * session.is_behind
+    pace += ", not keeping up" if session.pacer.is_behind else ""
     lines: list[Line] = [[("bold", f"{session.controller.board.seconds:.1f} s"), ("", f"  {pace}")]]
     for key, meaning in _keys(session):
         hint: Line = [("fg:ansicyan", f"  {key}"), (DIM, f" {meaning}")]
@@ -121,9 +125,9 @@ def _keys(session: LiveSession) -> list[tuple[str, str]]:
     handles = [it for it in session.controls.handles if not isinstance(it.control, Push)]
     has_pin_keys = any(map(session.controls.key_of, session.pins))
     return [
-        *[("[key]", "flip or press")] * has_pin_keys,
-        *[("↑↓←→ Enter", "work a part")] * bool(handles),
-        *[("Tab", "type")] * session.takes_typing,
+        *([("[key]", "flip or press")] if has_pin_keys else []),
+        *([("↑↓←→ Enter", "work a part")] if handles else []),
+        *([("Tab", "type")] if session.takes_typing else []),
         ("Space", "pause"),
         ("+ -", "speed"),
         ("q", "end"),

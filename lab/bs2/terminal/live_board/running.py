@@ -4,21 +4,22 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from bs2.board.board import Board
-from bs2.board.result import Result
+from bs2.board.report import RunReport
 from bs2.debugger.controller import Controller
 from bs2.realtime.interrupts import on_interrupt
 from bs2.render.debug_screen import DebugScreen
 from bs2.terminal.live_board.session import LiveSession
 from bs2.terminal.reporting import say, tell
+from bs2parser.message import Message
 
 # A program that is over this soon, in seconds of its own time, needs no panel.
 _PRELUDE = 0.1
 
 
 def run_live(
-    controller: Controller, output_pin: str, remarks_on: Callable[[Board, Result], list[str]]
+    controller: Controller, output_pin: str, remarks_on: Callable[[Board, RunReport], list[Message]]
 ) -> str:
-    """Gives the reason why it stopped. The controller has had its first reset."""
+    """Returns the reason why it stopped. The controller has had its first reset."""
     board, screen = controller.board, DebugScreen()
     board.listen(screen.show, output_pin)
     session = LiveSession(controller, screen, takes_typing=controller.setup.input is None)

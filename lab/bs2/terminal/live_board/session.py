@@ -1,17 +1,15 @@
 """A live run: it keeps to the wall clock, and answers keys. It draws nothing."""
 
-import time
-
 from bs2.board.flow import reads_port
 from bs2.debugger.controller import Controller
 from bs2.debugger.pin_meter import PinMeter
+from bs2.realtime.pacer import Pacer
 from bs2.render.debug_screen import DebugScreen
 from bs2.terminal.live_board.controls import Controls
+from bs2parser.message import Message
 
 SPEEDS = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 1000)  # times the chip's
 _WORK_SECONDS = 0.04  # of the wall clock in one frame, so that keys are always answered
-_SLICE_SECONDS = 0.25  # of the Stamp's time
-_LONGEST_FRAME = 0.5  # seconds; time lost beyond this is not made up
 
 
 class LiveSession:
@@ -22,30 +20,21 @@ class LiveSession:
         self.pins = self._meter.read()
         self.takes_typing = takes_typing and reads_port(controller.board.project)
         self.is_typing = self.takes_typing  # keys go to the program, and not to the board
-        self.is_paused = self.is_behind = False
+        self.is_paused = False
+        self.pacer = Pacer(controller.board)
         self.speed: float = 1
-        self.messages: list[str] = []
+        self.messages: list[Message] = []
         self.stop: str | None = None  # why it is over
-        self._last_frame: float | None = None
 
     def advance(self) -> None:
         """Run the Stamp up to the present."""
-        began = time.monotonic()
-        due = min(began - (self._last_frame or began), _LONGEST_FRAME) * self.speed
-        due *= not self.is_paused
-        self._last_frame = began
-        while due > 0 and not self.stop and time.monotonic() - began < _WORK_SECONDS:
-            self.run_for(min(due, _SLICE_SECONDS))
-            due -= _SLICE_SECONDS
-        self.is_behind = due > 0
+        self.pacer.speed = 0 if self.is_paused else self.speed
+        self.pacer.advance(self.run_for, self.pacer.owed(), _WORK_SECONDS)
         self.pins = self._meter.read()
 
-    def run_for(self, seconds: float) -> None:
-        controller = self.controller
-        controller.move("run_for", seconds)
-        # Input may always come, since a person is there.
-        if controller.stop not in ("time", "input") or controller.is_at_limit:
-            self.stop = self.stop or controller.stop
+    def run_for(self, seconds: float) -> str | None:
+        self.stop = self.stop or self.controller.run_for(seconds)
+        return self.stop
 
     def end(self) -> None:
         self.stop = self.stop or "break"

@@ -12,11 +12,12 @@ from typing import NamedTuple
 from bs2parser.documents.find.flattened import is_run_together
 from bs2parser.documents.find.marked import WALL, Excerpt, extract, wall_for
 from bs2parser.documents.find.pages import PageLine, page_lines
-from bs2parser.documents.find.repairs import mend_pasting, mend_typography, without_line_numbers
+from bs2parser.documents.find.repairs import repair_pasting, repair_typography, without_line_numbers
 from bs2parser.documents.find.shapes import Shape, any_dialect, rows_of
 from bs2parser.documents.find.unmarked import find_runs
 from bs2parser.documents.find.wrapping import Wrapping, is_wrapped_listing, unwrap, wrapping_of
 from bs2parser.documents.language import intact
+from bs2parser.message import Message
 
 _SOURCE_SUFFIXES = {".bs2", ".bse", ".bsx", ".bsp", ".bpe"}
 _MARKDOWN_SUFFIXES = {".md", ".markdown"}
@@ -34,14 +35,14 @@ _STRAY_TAG = re.compile(
 )
 _QUOTATION = re.compile(r"(?:> ?)++")
 _SENTENCE = re.compile(r"(?:[A-Za-z]++,? ){7}")
-FEWEST_SENTENCES = 2  # in a block that is a whole message, and no listing with a slip
+FEWEST_SENTENCES = 2  # in a block that is a whole message, and no listing with a mistake
 
 
 class Found(NamedTuple):
     line: int
     original: str  # as the document has it, without its markup
     text: str  # with what the page did to it undone
-    notices: tuple[str, ...] = ()
+    notices: tuple[Message, ...] = ()
     holds_others: bool = False  # it is a whole message, and its code has numbers of its own
 
 
@@ -62,7 +63,7 @@ def find_listings(text: str, filename: str, is_html: bool = False) -> Contents:
     else:
         lines, seen = _numbered(rest, 1), text
     wrapping = wrapping_of(seen.split("\n"))
-    listings = [_mended(each, wrapping) for each in marked]
+    listings = [_repaired(each, wrapping) for each in marked]
     others, outside = _search(lines, wrapping)
     prose = [outside]
     for index, block in enumerate(marked):
@@ -78,16 +79,16 @@ def _numbered(text: str, first: int) -> list[PageLine]:
     return [PageLine(number, line) for number, line in enumerate(text.split("\n"), first)]
 
 
-def _mended(excerpt: Excerpt, wrapping: Wrapping, notices: tuple[str, ...] = ()) -> Found:
+def _repaired(excerpt: Excerpt, wrapping: Wrapping, notices: tuple[Message, ...] = ()) -> Found:
     unwrapped = unwrap(excerpt.text, wrapping)
-    text, mends = mend_pasting(unwrapped.text)
-    return Found(excerpt.line, excerpt.text, text, (*notices, *unwrapped.notices, *mends))
+    text, repairs = repair_pasting(unwrapped.text)
+    return Found(excerpt.line, excerpt.text, text, (*notices, *unwrapped.notices, *repairs))
 
 
-def _from_running_text(excerpt: Excerpt, wrapping: Wrapping, notices: tuple[str, ...]) -> Found:
-    found = _mended(excerpt, wrapping, notices)
-    text, mends = mend_typography(found.text)
-    return found._replace(text=dedent(text), notices=found.notices + mends)
+def _from_running_text(excerpt: Excerpt, wrapping: Wrapping, notices: tuple[Message, ...]) -> Found:
+    found = _repaired(excerpt, wrapping, notices)
+    text, repairs = repair_typography(found.text)
+    return found._replace(text=dedent(text), notices=found.notices + repairs)
 
 
 def _is_message(block: Excerpt, wrapping: Wrapping) -> bool:
@@ -105,7 +106,7 @@ def _is_message(block: Excerpt, wrapping: Wrapping) -> bool:
 def _search_message(block: Excerpt, wrapping: Wrapping) -> Contents:
     marked, rest = extract(block.text, is_html=False)
     listings = [
-        _mended(each._replace(line=block.line + each.line - 1), wrapping) for each in marked
+        _repaired(each._replace(line=block.line + each.line - 1), wrapping) for each in marked
     ]
     others, prose = _search(_numbered(rest, block.line), wrapping)
     return Contents(listings + others, prose)
@@ -129,7 +130,7 @@ def _search(page: list[PageLine], wrapping: Wrapping) -> Contents:
     for start, stop, warnings in find_runs(lines, wrapping):
         first, last = page[start].number, page[stop - 1].number
         place = f"lines {first} to {last}" if last > first else f"line {first}"
-        notices = (f"no markup shows where it ends: took {place}", *warnings)
+        notices = (Message("note", f"no markup shows where it ends: took {place}"), *warnings)
         excerpt = Excerpt(first, "\n".join(lines[start:stop]))
         listings.append(_from_running_text(excerpt, wrapping, notices))
         lines[start:stop] = [""] * (stop - start)
@@ -150,7 +151,7 @@ def _holds_code(text: str) -> bool:
         return False
     rows = rows_of(without_line_numbers(text.split("\n")))
     written = [row for row in rows if row.shape is not Shape.BLANK]
-    code = sum(row.shape in (Shape.STATEMENT, Shape.SLIP, Shape.COMMENT) for row in written)
+    code = sum(row.shape in (Shape.STATEMENT, Shape.MISTAKE, Shape.COMMENT) for row in written)
     return 2 * code > len(written) or is_run_together(text.replace("\n", " "))
 
 

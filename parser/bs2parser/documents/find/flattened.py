@@ -33,7 +33,7 @@ def is_run_together(line: str) -> bool:
         return False
     # A program may open with a long comment, which says nothing either way.
     start = max(signs[1].start() - LONGEST_LEAD, 0) if line.lstrip().startswith("'") else 0
-    return _recovers_as_code("'" * bool(start) + line[start : start + SAMPLE])
+    return _recovers_as_code(("'" if start else "") + line[start : start + SAMPLE])
 
 
 @lru_cache(maxsize=1 << 8)

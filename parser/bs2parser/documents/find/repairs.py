@@ -1,4 +1,4 @@
-"""Undoing what pages do to code. Each mend applies only where the text could not be PBASIC."""
+"""Undoing what pages do to code. Each repair applies only where the text could not be PBASIC."""
 
 import html
 import re
@@ -6,17 +6,17 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from bs2parser.documents.language.intact import LONGEST_SINGLE_LINE, has_line_breaks
+from bs2parser.message import Message
+from bs2parser.syntax.scanner import COMMENT, STRING, code_of
 
 FEWEST_NUMBERED_LINES = 3
 
-_STRING = r'"[^"\n]*+"'
-_STRING_OR_COMMENT = re.compile(rf"{_STRING}|'.*")
-_STRINGS = re.compile(_STRING)
+_STRINGS = re.compile(STRING)
 _DOT = re.compile("\xc2?\xb7")  # with what UTF-8 becomes when it is read as Latin-1
 _LINE_NUMBER = re.compile(r"[ \t]*+(\d{1,5})[.:]?(?:[ \t]|$)")
 _ODD_SPACE = re.compile("\xc2?\xa0|[\u2000-\u200a\u202f\u3000]")
 _CURLED = re.compile(
-    rf"""{_STRING}|'.*
+    rf"""{STRING}|{COMMENT}
       | [\u201c\u201d\u2033\x93\x94"] (?P<string> [^\u201c\u201d\u2033\x93\x94"\n]*+ )
         [\u201c\u201d\u2033\x93\x94"]
       | [\u2018\u2019\x91\x92] (?P<comment> .* )
@@ -26,15 +26,15 @@ _CURLED = re.compile(
 _STRAIGHT = {"string": '"{}"', "comment": "'{}", "minus": "-"}
 
 
-class Mended(NamedTuple):
+class Repaired(NamedTuple):
     text: str
-    notices: tuple[str, ...]
+    notices: tuple[Message, ...]
 
 
 class _Damage(NamedTuple):
     mark: re.Pattern[str]
-    mend: Callable[[re.Match[str]], str]
-    in_strings: bool  # is mended too, once the code has shown it
+    repair: Callable[[re.Match[str]], str]
+    in_strings: bool  # is repaired too, once the code has shown it
     notice: str
 
 
@@ -60,36 +60,40 @@ _DAMAGES = (
 )
 
 
-def mend_pasting(text: str) -> Mended:
+def repair_pasting(text: str) -> Repaired:
     notices = []
     lines = text.split("\n")
     bare = without_line_numbers(lines)
     if all(old != new or not old.strip() for old, new in zip(lines, bare, strict=True)):
         text = "\n".join(bare)
-        notices.append("removed line numbers")
+        notices.append(Message("note", "removed line numbers"))
     for damage in _DAMAGES:
         if not damage.mark.search(text) or not damage.mark.search(_code_of(text)):
             continue
-        text = damage.mark.sub(damage.mend, text) if damage.in_strings else _mend_code(text, damage)
-        notices.append(damage.notice)
+        text = (
+            damage.mark.sub(damage.repair, text)
+            if damage.in_strings
+            else _repair_code(text, damage)
+        )
+        notices.append(Message("note", damage.notice))
         if damage.mark.search(text) and not damage.in_strings:
-            notices.append(f"warning: {damage.notice}, but not in strings: check those")
-    return Mended(text, tuple(notices))
+            notices.append(Message("warning", f"{damage.notice}, but not in strings: check those"))
+    return Repaired(text, tuple(notices))
 
 
-def mend_typography(text: str) -> Mended:
+def repair_typography(text: str) -> Repaired:
     """For code in running text, where blogs and word processors curl quotes and fix spaces."""
     spaced = _ODD_SPACE.sub(" ", text)
     straight = _CURLED.sub(_straightened, spaced)
-    notices = ("read typographic quotes and dashes as plain ones",) * (straight != spaced)
-    return Mended(straight, notices)
+    notice = Message("note", "read typographic quotes and dashes as plain ones")
+    return Repaired(straight, () if straight == spaced else (notice,))
 
 
 def as_typed(line: str) -> str:
-    """One line with every mend made, only to judge it by."""
+    """One line with every repair made, only to judge it by."""
     for damage in _DAMAGES:
-        line = damage.mark.sub(damage.mend, line)
-    return line if line.isascii() else mend_typography(line).text
+        line = damage.mark.sub(damage.repair, line)
+    return line if line.isascii() else repair_typography(line).text
 
 
 def without_line_numbers(lines: Sequence[str]) -> list[str]:
@@ -111,11 +115,11 @@ def without_line_numbers(lines: Sequence[str]) -> list[str]:
 def _code_of(text: str) -> str:
     """Where line breaks are lost, it is not yet known where comments end."""
     has_lines = len(text) <= LONGEST_SINGLE_LINE or has_line_breaks(text)
-    return (_STRING_OR_COMMENT if has_lines else _STRINGS).sub('""', text)
+    return code_of(text) if has_lines else _STRINGS.sub('""', text)
 
 
-def _mend_code(text: str, damage: _Damage) -> str:
-    between = (damage.mark.sub(damage.mend, piece) for piece in _STRINGS.split(text))
+def _repair_code(text: str, damage: _Damage) -> str:
+    between = (damage.mark.sub(damage.repair, piece) for piece in _STRINGS.split(text))
     strings = (*_STRINGS.findall(text), "")
     return "".join(code + string for code, string in zip(between, strings, strict=True))
 

@@ -14,6 +14,7 @@ from bs2parser.documents.find.repairs import as_typed
 from bs2parser.documents.language.grammar import COLON, LABEL, Language, has_directive
 from bs2parser.documents.language.intact import LONGEST_SINGLE_LINE, has_margin_note, reads_as_prose
 from bs2parser.documents.language.lexing import BETWEEN_STATEMENTS, after_tokens, line_tokens
+from bs2parser.syntax.scanner import without_comments
 from bs2parser.syntax.tree import Token
 
 MOST_CAPTION_WORDS = 6
@@ -35,7 +36,7 @@ class Shape(Enum):
     LABEL = auto()  # that something jumps to
     LEAD_IN = auto()  # a word and a colon: an unused label, or "Example:"
     WORD = auto()  # an unused label with no colon, or a heading
-    SLIP = auto()  # begins as a statement does, but does not parse
+    MISTAKE = auto()  # begins as a statement does, but does not parse
     SCRAP = auto()  # a few words that may be a mistyped statement
     CAPTION = auto()  # a few words that are no sentence
     PROSE = auto()
@@ -128,7 +129,7 @@ def _shape(text: str, tokens: list[Token], parses: bool) -> Shape:
 
 def _noted(text: str) -> Shape:
     """One word and an apostrophe: a label with its comment, or "Let's"."""
-    return Shape.LEAD_IN if text.partition("'")[0][-1:].isspace() else Shape.PROSE
+    return Shape.LEAD_IN if without_comments(text)[-1:].isspace() else Shape.PROSE
 
 
 def _unparsed_shape(text: str, tokens: list[Token]) -> Shape:
@@ -141,7 +142,7 @@ def _unparsed_shape(text: str, tokens: list[Token]) -> Shape:
     begins_as_code = is_command or is_declaration or second.kind == "EQUALS"
     is_formula = second.kind == "EQUALS" and not is_sentence and len(text) <= LONGEST_SINGLE_LINE
     if is_formula or (begins_as_code and has_margin_note(text, language)):
-        return Shape.SLIP
+        return Shape.MISTAKE
     if not (text[0] in _CODE_STARTS or comment) or text.lower() in ("or", "and"):
         return Shape.PROSE
     if reads_as_prose(text, language) or _NUMBERED_CAPTION.fullmatch(text):
@@ -150,7 +151,7 @@ def _unparsed_shape(text: str, tokens: list[Token]) -> Shape:
     if is_sentence:
         return Shape.PROSE
     is_remarked = bool(comment) and "'" not in comment
-    return Shape.SLIP if tokens[1:] and (begins_as_code or is_remarked) else Shape.SCRAP
+    return Shape.MISTAKE if tokens[1:] and (begins_as_code or is_remarked) else Shape.SCRAP
 
 
 def _told_by_names(rows: list[TextLine]) -> list[TextLine]:

@@ -15,12 +15,13 @@ from bs2parser.documents.language.intact import (
     reads_as_prose,
 )
 from bs2parser.documents.recover.notices import quoted
+from bs2parser.message import Message
 
 INSET = 2  # columns to the right of the prose, at least, for a block that is set off
 MARKDOWN_INSET = 4
 LONGEST_GAP = 2  # lines that do not parse, in a row within one listing
 
-_OPENING = (*CODE, Shape.SLIP)
+_OPENING = (*CODE, Shape.MISTAKE)
 _FILLING = (Shape.WORD, Shape.SCRAP)
 _MODEL = re.compile(r"'\s*\{\s*\$STAMP", re.IGNORECASE)
 _ABOUT_PBASIC = re.compile(r"\b(?:PBASIC|BASIC Stamp|BS2)\b", re.IGNORECASE)
@@ -32,7 +33,7 @@ _BASIC = re.compile(r"|.*basic.*|bs2.*|stamp|vb.*|text|none", re.IGNORECASE)
 class Run(NamedTuple):
     start: int
     stop: int
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
 
 def find_runs(lines: Sequence[str], wrapping: Wrapping) -> list[Run]:
@@ -132,7 +133,7 @@ class _Finder:
                 continue
             inset = insets[at - 1] + min(row.indent - above.indent, 0)
             if row.opens_with_command or (inset >= MARKDOWN_INSET and WALL not in row.text):
-                rows[at] = row._replace(shape=Shape.SLIP)
+                rows[at] = row._replace(shape=Shape.MISTAKE)
 
     def _follows_full_line(self, at: int) -> bool:
         return 0 < at < len(self.lines) and self.wrapping.is_full(*self.lines[at - 1 : at + 1])
@@ -193,7 +194,9 @@ class _Finder:
         """Such as "Notes:", or "n = the number of turns" below a listing."""
         row = self.rows[at]
         is_apart = self.above.get(at) != at - 1 and self.insets[at] < INSET
-        is_legend = row.shape is Shape.SLIP and is_apart and reads_as_prose(row.text, any_dialect())
+        is_legend = (
+            row.shape is Shape.MISTAKE and is_apart and reads_as_prose(row.text, any_dialect())
+        )
         return is_legend or row.shape is Shape.LEAD_IN
 
     def _is_listing(self, stretch: list[int], is_about_pbasic: bool) -> bool:
@@ -227,12 +230,13 @@ class _Finder:
         directive = None if at is None else _RST_DIRECTIVE.match(self.rows[at].text)
         return directive[1] if directive else None
 
-    def _doubts(self, first: int, last: int) -> Iterator[str]:
+    def _doubts(self, first: int, last: int) -> Iterator[Message]:
         """A listing that is cut short may well compile, so an unclear edge is reported."""
         for edge, beyond in ((first, self.above), (last, self.below)):
             at = beyond.get(edge)
             if at is not None and self._may_be_code(at, edge, beyond.get(at, at)):
-                yield f"warning: the line beside it was taken for prose: {quoted(self.lines[at])}"
+                text = f"the line beside it was taken for prose: {quoted(self.lines[at])}"
+                yield Message("warning", text)
         if self._follows_full_line(first) and may_be_spilt(*self.rows[first - 1 : first + 1]):
             yield self.wrapping.warning("the listing's first line may be the end of another")
         if self._follows_full_line(last + 1) and not _is_bullet(self.lines[last + 1]):
@@ -248,7 +252,7 @@ class _Finder:
         is_squeezed = code_resumes and abs(beyond - edge) == 2
         is_short = len(row.text) <= LONGEST_SINGLE_LINE and not _is_bullet(row.text)
         leads_in = row.text.rstrip().endswith(":")
-        return row.shape is Shape.SLIP or (is_squeezed and is_short and not leads_in)
+        return row.shape is Shape.MISTAKE or (is_squeezed and is_short and not leads_in)
 
 
 def _is_bullet(line: str) -> bool:

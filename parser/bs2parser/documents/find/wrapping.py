@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from bs2parser.diagnostics.mentions import DECLARERS
 from bs2parser.documents.find.flattened import is_run_together
-from bs2parser.documents.find.repairs import Mended
+from bs2parser.documents.find.repairs import Repaired
 from bs2parser.documents.find.shapes import CODE, Shape, TextLine, rows_of
 from bs2parser.documents.recover.notices import MOST_WARNINGS, quoted
+from bs2parser.message import Message
 
 WIDTHS = range(40, 141)  # that text is wrapped at
 FEWEST_FULL_LINES = 3  # the longest line of any text looks full
@@ -42,8 +43,9 @@ class Wrapping(NamedTuple):
         begins_line = line.endswith(":") or _STATEMENT_START.match(following)
         return "  " if begins_line or not self.is_full(line, following) else " "
 
-    def warning(self, doubt: str) -> str:
-        return f"warning: the text is hard-wrapped at about {self.width} columns: {doubt}"
+    def warning(self, doubt: str) -> Message:
+        text = f"the text is hard-wrapped at about {self.width} columns: {doubt}"
+        return Message("warning", text, "wrapping")
 
 
 def wrapping_of(lines: Sequence[str]) -> Wrapping:
@@ -75,13 +77,13 @@ def is_wrapped_listing(lines: Sequence[str], wrapping: Wrapping) -> bool:
     )
 
 
-def unwrap(text: str, wrapping: Wrapping) -> Mended:
+def unwrap(text: str, wrapping: Wrapping) -> Repaired:
     lines = text.split("\n")
     if not any(wrapping.is_full(*pair) for pair in pairwise(lines)):
-        return Mended(text, ())
+        return Repaired(text, ())
     if is_wrapped_listing(lines, wrapping):
         doubt = "the listing's own line breaks are guessed, and spaces in a string may be lost"
-        return Mended(wrapping.rejoined(lines), (wrapping.warning(doubt),))
+        return Repaired(wrapping.rejoined(lines), (wrapping.warning(doubt),))
     rows = rows_of(lines)
     doubts = [
         at
@@ -89,7 +91,7 @@ def unwrap(text: str, wrapping: Wrapping) -> Mended:
         if wrapping.is_full(lines[at - 1], lines[at]) and may_be_spilt(rows[at - 1], rows[at])
     ]
     if not doubts and all(row.shape in (*CODE, Shape.BLANK) for row in rows):
-        return Mended(text, ())
+        return Repaired(text, ())
     return _with_ends_rejoined(lines, rows, set(doubts), wrapping)
 
 
@@ -114,7 +116,7 @@ def _has_lost_breaks(rows: list[TextLine]) -> bool:
 
 def _with_ends_rejoined(
     lines: list[str], rows: list[TextLine], doubts: set[int], wrapping: Wrapping
-) -> Mended:
+) -> Repaired:
     groups, joined = [[lines[0]]], []
     for at, row in enumerate(rows[1:], 1):
         above = rows[at - len(groups[-1])]
@@ -131,4 +133,4 @@ def _with_ends_rejoined(
     if joined[1:]:
         joined = [f"{joined[0]}, and {len(joined) - 1} more likewise"]
     told = (joined + kept)[:MOST_WARNINGS] or ["that may be why a line does not parse"]
-    return Mended("\n".join(map(wrapping.rejoined, groups)), tuple(map(wrapping.warning, told)))
+    return Repaired("\n".join(map(wrapping.rejoined, groups)), tuple(map(wrapping.warning, told)))

@@ -3,8 +3,9 @@
 import re
 
 from bs2parser.documents.language.grammar import NUMBER, VARIABLE, Language
+from bs2parser.syntax.scanner import STRING
 
-_DOLLAR = re.compile(r'"[^"\n]*"|(?:(?P<word>\b\w++)|(?P<closer>\)))?[ \t]{0,8}+(?P<escape>\\\$)')
+_DOLLAR = re.compile(STRING + r"|(?:(?P<word>\b\w++)|(?P<closer>\)))?[ \t]{0,8}+(?P<escape>\\\$)")
 _BARE_DOLLAR = re.compile(r"(?<!\\)\$")
 
 

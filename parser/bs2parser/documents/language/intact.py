@@ -4,13 +4,15 @@ import re
 from itertools import pairwise
 
 from bs2parser.documents.language.grammar import Language
+from bs2parser.syntax.scanner import COMMENT, STRING
 
 # An editor wraps or scrolls long before this, so lines that average more have been run together.
 LONGEST_AVERAGE_LINE = 160
 LONGEST_SINGLE_LINE = 80
 
 _TYPOGRAPHY = str.maketrans("\u2018\u2019\u201c\u201d\xa0", "''\"\" ")
-_STRING_OR_COMMENT = re.compile(r""""[^"]*"|(?<![A-Za-z])'.*""")
+# These lines may be prose, where an apostrophe after a letter is part of a word.
+_STRING_OR_COMMENT = re.compile(rf"{STRING}|(?<![A-Za-z]){COMMENT}")
 _COMMENT = re.compile(r"""'[^"']*+$""")
 _STATEMENT = re.compile(
     r"\s*+(?:'|(?P<word>#?\w++)(?P<sure>\s*+[=:]|[(.][^=]*+=|\s++(?:VAR|CON|PIN|DATA)\b)?)",
@@ -65,7 +67,7 @@ def leading_prose(lines: list[str], language: Language) -> int:
 
 
 def reads_as_prose(line: str, language: Language) -> bool:
-    """Code never has two plain words side by side. One such pair may be a slip."""
+    """Code never has two plain words side by side. One such pair may be a mistake."""
     pairs = _word_pairs(line, language)
     return pairs > 1 or (pairs == 1 and has_margin_note(line, language))
 

@@ -116,7 +116,7 @@ class Costs:
         is_declared = token.terminal in names.declared.get(name, ())
         if is_guessed if names.is_guess else is_declared:
             is_respelt = names.spellings.get(name, token.text) != token.text
-            return Price(KNOWN_NAME + RESPELT * is_respelt)
+            return Price(KNOWN_NAME + (RESPELT if is_respelt else 0))
         if around.neighbours.supplies(name, token.terminal):
             return Price(KNOWN_NAME)
         whole = UNDECLARED_IN_WHOLE_PROGRAM if around.language.has_directive else 0.0

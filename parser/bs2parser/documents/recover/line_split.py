@@ -53,7 +53,7 @@ class LineSplit(NamedTuple):
     close_calls: list[int]  # where a reading almost as good has other code
 
 
-class Place(NamedTuple):
+class BreakPoint(NamedTuple):
     """A character that is not white space, with the gap before it: a line may start there."""
 
     start: int
@@ -63,8 +63,10 @@ class Place(NamedTuple):
     is_mid_word: bool
 
 
-def places_in(text: str) -> list[Place]:
+def places_in(text: str) -> list[BreakPoint]:
     return [
-        Place(found.start(), found.end(1), found[1], _GAPS.get(found[1], Gap.WIDE), bool(found[2]))
+        BreakPoint(
+            found.start(), found.end(1), found[1], _GAPS.get(found[1], Gap.WIDE), bool(found[2])
+        )
         for found in _PLACE.finditer(text.rstrip())
     ]

@@ -8,6 +8,7 @@ from bs2parser.documents.language.grammar import Language
 from bs2parser.documents.recover.comment_ends import Comments
 from bs2parser.documents.recover.habits import Habits
 from bs2parser.documents.recover.line_split import LineKind, LineSplit
+from bs2parser.message import Message
 
 MOST_WARNINGS = 10
 QUOTED_LENGTH = 40
@@ -18,28 +19,28 @@ _IN_COMMENT = "may have a statement in its comment:"
 _SET_OFF_WORD = re.compile(r"[^\s'.,;:!?](?:\s{2,}+|\t|(?<=[a-z])(?=[A-Z]{2}))([A-Za-z]++)")
 
 
-def set_aside(text: str) -> str:
-    return f"set aside leading text that is not code: {quoted(text)}"
+def set_aside(text: str) -> Message:
+    return Message("note", f"set aside leading text that is not code: {quoted(text)}")
 
 
-def recovered(breaks: int) -> str:
-    return f"recovered {breaks} lost line break{'s' * (breaks > 1)}"
+def recovered(breaks: int) -> Message:
+    return Message("note", f"recovered {breaks} lost line break{'s' if breaks > 1 else ''}")
 
 
 def warnings(
     text: str, reading: LineSplit, numbers: list[int], language: Language, comments: Comments
-) -> list[str]:
+) -> list[Message]:
     """`numbers` are those of the reading's lines in the recovered listing."""
     starts = [line.start for line in reading.lines]
     doubts: dict[int, str] = {}
     for place, doubt in _doubts(text, reading, language, comments):
         if place >= starts[0]:
             number = numbers[bisect_right(starts, place) - 1]
-            doubts.setdefault(number, f"warning: line {number} {doubt} {quoted(text, place)}")
+            doubts.setdefault(number, f" line {number} {doubt} {quoted(text, place)}")
     shown = [doubts[number] for number in sorted(doubts)[:MOST_WARNINGS]]
     if len(doubts) > MOST_WARNINGS:
-        shown.append(f"warning: {len(doubts) - MOST_WARNINGS} more lines are in doubt")
-    return shown
+        shown.append(f" {len(doubts) - MOST_WARNINGS} more lines are in doubt")
+    return [Message("warning", each) for each in shown]
 
 
 def _doubts(

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from bs2parser.documents.language.grammar import Stack
 from bs2parser.documents.recover.blocks import Flow
-from bs2parser.documents.recover.line_split import LineKind, LineSplit, Place, RecoveredLine
+from bs2parser.documents.recover.line_split import BreakPoint, LineKind, LineSplit, RecoveredLine
 from bs2parser.documents.recover.tokens import CandidateToken
 
 BEAM_PATHS = 10
@@ -57,7 +57,7 @@ class Path(NamedTuple):
 Paths: TypeAlias = dict[SearchState, Path]
 
 
-def new_line(kind: LineKind, place: Place, follows: Mode) -> RecoveredLine:
+def new_line(kind: LineKind, place: BreakPoint, follows: Mode) -> RecoveredLine:
     follows_comment = follows in (Mode.COMMENT, Mode.COMMENT_TAIL)
     return RecoveredLine(place.start, kind, place.gap, [], follows_comment, place.is_mid_word)
 

@@ -17,6 +17,7 @@ from bs2parser.documents.recover.line_split import LineKind, LineSplit, Recovere
 from bs2parser.documents.recover.names import guess_names
 from bs2parser.documents.recover.search import cheapest_reading
 from bs2parser.documents.recover.tokens import TokenRole, Tokens
+from bs2parser.message import Message
 
 MOST_PASSES = 4  # each learns names and habits from the last, until two agree
 MOST_JUNK_TO_CODE = 3  # with more than this, it is prose of which a little happens to parse
@@ -27,7 +28,7 @@ _CODE = (LineKind.MARGIN, LineKind.STATEMENT)
 
 class Recovered(NamedTuple):
     text: str
-    notices: list[str]
+    notices: list[Message]
 
 
 def recover(text: str, around: Surroundings) -> Recovered | None:

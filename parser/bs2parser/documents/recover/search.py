@@ -13,7 +13,7 @@ from typing import TypeAlias
 from bs2parser.documents.language.grammar import COLON, COMMA, LABEL, advance, is_complete
 from bs2parser.documents.recover.blocks import Flow, after_line, after_statement
 from bs2parser.documents.recover.costs import Costs
-from bs2parser.documents.recover.line_split import Gap, LineKind, LineSplit, Place
+from bs2parser.documents.recover.line_split import BreakPoint, Gap, LineKind, LineSplit
 from bs2parser.documents.recover.paths import (
     Mode,
     Path,
@@ -60,7 +60,7 @@ _START = SearchState(Mode.CODE, (), Flow())
 LineEnds: TypeAlias = list[tuple[SearchState, Path]]
 
 
-def cheapest_reading(tokens: Tokens, places: list[Place], costs: Costs) -> LineSplit:
+def cheapest_reading(tokens: Tokens, places: list[BreakPoint], costs: Costs) -> LineSplit:
     search = _Search(tokens, costs)
     for place in places:
         search.visit(place)
@@ -81,7 +81,7 @@ class _Search:
         self.comments: Paths = {}
         self.junk: Paths = {}
 
-    def visit(self, place: Place) -> None:
+    def visit(self, place: BreakPoint) -> None:
         arrived = self.arrivals.pop(place.start, {})
         if arrived:
             arrived = promising(arrived, lowest_cost(self.comments))
@@ -136,7 +136,9 @@ class _Search:
 
     # Code
 
-    def _continue_lines(self, arrived: Paths, opening: list[CandidateToken], place: Place) -> None:
+    def _continue_lines(
+        self, arrived: Paths, opening: list[CandidateToken], place: BreakPoint
+    ) -> None:
         for state, path in arrived.items():
             if place.is_mid_word and not (path.token and path.token.text.isdigit()):
                 continue
@@ -152,7 +154,7 @@ class _Search:
             self._extend(state, path, tokens, place, cost)
 
     def _begin_lines(
-        self, line_ends: LineEnds, opening: list[CandidateToken], place: Place
+        self, line_ends: LineEnds, opening: list[CandidateToken], place: BreakPoint
     ) -> None:
         may_continue_list = _is_deep(place) or "\n" in place.space
         for (mode, stack, flow, _), path in line_ends:
@@ -171,7 +173,7 @@ class _Search:
         state: SearchState,
         path: Path,
         tokens: list[CandidateToken],
-        place: Place,
+        place: BreakPoint,
         cost: float,
         follows: Mode | None = None,
     ) -> None:
@@ -205,13 +207,13 @@ class _Search:
 
     # Comments
 
-    def _opens_comment(self, arrived: Paths, place: Place) -> bool:
+    def _opens_comment(self, arrived: Paths, place: BreakPoint) -> bool:
         return self.text[place.first] == "'" and (
             not is_contraction(self.text, place.first)
             or any(state.mode is Mode.CODE for state, _ in self._statement_ends(arrived))
         )
 
-    def _begin_comments(self, arrived: Paths, line_ends: LineEnds, place: Place) -> None:
+    def _begin_comments(self, arrived: Paths, line_ends: LineEnds, place: BreakPoint) -> None:
         after = place.first + 1
         cost = COMMENT - (self.costs.running[after] - self.costs.running[place.start])
         begun: Paths = {}
@@ -237,7 +239,7 @@ class _Search:
                 merge(self.arrivals[after], state, path.on_new_line(cost + on_own_line, line))
         self.comments, self.junk = promising(self.comments), {}
 
-    def _column_cost(self, line_start: int, place: Place) -> float:
+    def _column_cost(self, line_start: int, place: BreakPoint) -> float:
         columns = self.costs.habits.comment_columns
         column = place.first - line_start
         # A single space at the start of a line may be the end of the line before.
@@ -245,7 +247,7 @@ class _Search:
         is_aligned = column in columns or (may_be_trailing and column - 1 in columns)
         return IN_COLUMN if is_aligned and place.gap is Gap.WIDE else 0.0
 
-    def _commented_out_cost(self, place: Place) -> float:
+    def _commented_out_cost(self, place: BreakPoint) -> float:
         """Far to the right, an apostrophe may be an empty remark with the next line behind it."""
         start = self.text[place.first + 1 : place.first + 3]
         is_indented = start.startswith(("  ", "\t"))
@@ -253,7 +255,7 @@ class _Search:
         is_odd = _is_deep(place) and (is_indented or is_glued)
         return COMMENTED_OUT + (ODDLY_SPACED if is_odd else 0.0)
 
-    def _begin_comment_tails(self, opening: list[CandidateToken], place: Place) -> None:
+    def _begin_comment_tails(self, opening: list[CandidateToken], place: BreakPoint) -> None:
         if place.gap is Gap.NONE:
             return
         for token in opening:
@@ -268,7 +270,7 @@ class _Search:
 
     # Text that is neither
 
-    def _begin_junk(self, line_ends: LineEnds, place: Place) -> None:
+    def _begin_junk(self, line_ends: LineEnds, place: BreakPoint) -> None:
         is_newline = "\n" in place.space
         for (mode, _, flow, _), path in line_ends:
             if not place.start or (is_newline and mode is Mode.PREAMBLE):
@@ -287,7 +289,7 @@ class _Search:
                 self.junk = {SearchState(mode, (), flow): step}
 
 
-def _is_deep(place: Place) -> bool:
+def _is_deep(place: BreakPoint) -> bool:
     return len(place.space.expandtabs()) >= DEEP_INDENT
 
 

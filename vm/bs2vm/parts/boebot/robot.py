@@ -238,7 +238,7 @@ class BoeBot(Part):
         if name in self._parts:
             getattr(self._parts[name], method)(*arguments)
 
-    # Moving. Only the program's pulses and readings move the body on, never an onlooker.
+    # Moving. Only the program's pulses and readings move the body on, never an observer.
 
     def _servo_edge(self, wheel: int, level: int | None) -> None:
         now, rose_at = self.now, self._rose_at[wheel]

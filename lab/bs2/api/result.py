@@ -1,8 +1,10 @@
-"""What a run gives back."""
+"""`bs2.Result`, `bs2.Hazard` and `bs2.Advice`: the public views of a run and its messages."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Self
 
+from bs2.board.report import RunReport
+from bs2parser.message import Message
 from bs2vm.pins import PORT
 
 
@@ -30,7 +32,7 @@ class Hazard(_HazardFields):
 
     @property
     def likely(self) -> bool:
-        """True if it is likely a bug, and false if it is probably meant."""
+        """True if it is likely a bug, and false if it is probably intended."""
         return self._likely
 
     def _replace(self, /, **changes: Any) -> Self:
@@ -44,7 +46,7 @@ class Hazard(_HazardFields):
 
 
 class Advice(NamedTuple):
-    """A likely slip in the wiring or the program, with its cause and its cure."""
+    """A likely mistake in the wiring or the program, with its cause and its fix."""
 
     kind: str
     line: int  # 0 for an image with no source
@@ -81,7 +83,7 @@ class Result:
 
     @property
     def advice(self) -> list[Advice]:
-        """Likely slips in the wiring or the program, each in the first run that meets it."""
+        """Likely mistakes in the wiring or the program, each in the first run that meets it."""
         if callable(self._advice):
             self._advice = self._advice()
         return self._advice
@@ -103,3 +105,18 @@ class Result:
     def __repr__(self) -> str:
         shown = ("stop", "steps", "seconds", "output")
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+
+
+def result_of(report: RunReport) -> Result:
+    def advice() -> list[Advice]:
+        return [Advice(*_fields(each), each.pins) for each in report.advice()]
+
+    warnings = [str(each) for each in report.warnings]
+    hazards = [Hazard(*_fields(each), likely=each.likely) for each in report.hazards]
+    return Result(
+        report.stop, report.steps, report.seconds, report.outputs, warnings, hazards, advice
+    )
+
+
+def _fields(message: Message) -> tuple[str, int, str, str]:
+    return message.kind, message.place.line, str(message.place), message.with_fix

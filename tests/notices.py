@@ -1,0 +1,3 @@
+def notices_of(listing):
+    """A listing's notices, as the user reads them."""
+    return tuple(map(str, listing.notices))
