@@ -108,8 +108,8 @@ def test_parts_know_the_chip_only_by_their_interface():
 
 
 def test_type_checkers_see_every_export():
-    tree = ast.parse((ROOT / "lab/bs2/__init__.py").read_text("utf-8"))
-    assert {n.asname for n in ast.walk(tree) if isinstance(n, ast.alias)} == {None, *bs2.__all__}
+    tree = ast.parse((ROOT / "lab/bs2/api/exports.py").read_text("utf-8"))
+    assert {n.asname for n in ast.walk(tree) if isinstance(n, ast.alias)} == {*bs2.__all__}
 
 
 @pytest.mark.parametrize("name", bs2.__all__)

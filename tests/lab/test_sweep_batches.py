@@ -29,8 +29,8 @@ def few_chunks(monkeypatch):
 @pytest.fixture
 def singles(monkeypatch):
     """Counts the inputs that are run in Python."""
-    runs, finish = [], routines.Routine.finish
-    monkeypatch.setattr(routines.Routine, "finish", lambda *a: runs.append(1) or finish(*a))
+    runs, finish = [], routines.Routine.__call__
+    monkeypatch.setattr(routines.Routine, "__call__", lambda *a: runs.append(1) or finish(*a))
     return runs
 
 
@@ -220,7 +220,7 @@ def test_arrays_give_exactly_what_python_does(seed):
         values = np.broadcast_to(column(found).values, len(rows)).tolist()
         doubts = np.broadcast_to(found.doubt, len(rows))
         for row, value, doubt in zip(rows, values, doubts, strict=True):
-            assert doubt or one_by_one(**row) == value, (text, row)
+            assert doubt or one_by_one(row) == value, (text, row)
     assert proved > 80
 
 

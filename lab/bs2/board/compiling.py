@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bs2.board.listing_description import ListingDescription
-from bs2.board.program_text import ProgramText
-from bs2.board.project import Project, empty_slot
+from bs2.board.project import ProgramText, Project, empty_slot
 from bs2.board.slot import Slot
 from bs2.errors import InputError, suggestion
 from bs2parser.compiled import Compiled

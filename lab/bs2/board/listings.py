@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from bs2.board.listing_description import ListingDescription
-from bs2.board.program_text import ProgramText
+from bs2.board.project import ProgramText
 from bs2.board.slot import SourceOrigin
 from bs2.errors import InputError
 from bs2parser.documents import Document, DocumentError, Outline, read_document, version_for

@@ -1,10 +1,20 @@
-"""A compiled program: its slots, and what loading it had to say."""
+"""A program: its text as it was read, and its slots once it is compiled."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from bs2.board.slot import Slot
+from bs2.board.slot import Slot, SourceOrigin
 from bs2parser.message import Message
 from bs2vm.image.instructions import SLOT_BYTES
+
+
+class ProgramText(NamedTuple):
+    text: str
+    name: str
+    version: str  # of PBASIC, unless a directive in the text names another
+    utf8: bool = False  # Its strings hold UTF-8, since the file was saved as Unicode.
+    origins: tuple[SourceOrigin, ...] = ()
+    notices: tuple[Message, ...] = ()
 
 
 class Project:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -34,6 +33,7 @@ from bs2.realtime.interrupts import Terminated, on_interrupt
 from bs2.realtime.port_input import standard_input
 from bs2.render import plots
 from bs2.terminal.output import ProgramOutput
+from bs2.terminal.progress import progress_bar
 from bs2.terminal.reporting import FAILED, INTERRUPTED, WRONG_USAGE, say, tell
 from bs2.text import counted
 
@@ -76,8 +76,8 @@ def download_command(target: str, port: str | None, **flags: Any) -> None:
             return
         compiled = project.main.compiled
         line = stack.enter_context(_opened(port, hint=compiled.port if compiled else None))
-        with _progress(download) as show:
-            chip = line.converse(download.steps(), show)
+        with progress_bar("downloading") as show:
+            chip = line.converse(download.steps(), lambda: show(download.accepted, download.total))
         tell(f"sent {counted(download.total, 'block')} to the {chip}, on {line.name}")
         if not flags["no_terminal"]:
             _terminal(line, limit, flags["raw"], first_output=download.first_output)
@@ -189,27 +189,6 @@ def _opened(port: str | None, baud: int = BAUD, hint: str | None = None) -> Iter
             if failure.kind in _MISSED_RESET and not line.has_signals:
                 tell(f"{port} carries no DTR or break, so it cannot reset a real chip")
             raise
-
-
-@contextmanager
-def _progress(download: Download) -> Iterator[Callable[[], None]]:
-    """Gives a function that brings the bar up to date."""
-    if not sys.stderr.isatty():
-        yield lambda: None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress
-
-    layout = ("{task.description}", BarColumn(), MofNCompleteColumn(), "blocks")
-    with Progress(*layout, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("looking for the chip", total=download.total)
-
-        def show() -> None:
-            if download.chip:
-                title = f"{download.chip.model}, slot {download.slot}"
-                bar.update(task, completed=download.accepted, description=title)
-
-        yield show
 
 
 def _terminal(

@@ -3,10 +3,9 @@
 import math
 import re
 import runpy
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any, cast
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import Any
 
 import click
 
@@ -17,7 +16,8 @@ from bs2.files import check_outputs
 from bs2.literals import integer
 from bs2.render import plots
 from bs2.sweeps.runner import run_sweep
-from bs2.sweeps.trials import STEP_CAP, Formula, Function, Inputs, Plan, Trial
+from bs2.sweeps.trials import STEP_CAP, Formula, Function, Plan, Trial
+from bs2.terminal.progress import progress_bar
 from bs2.terminal.reporting import FAILED, say
 from bs2.text import counted
 
@@ -69,7 +69,7 @@ def sweep_command(target: str, **flags: Any) -> None:
         seconds=setup.time,
         **{name: flags[name] for name in ("result", "tolerance", "signed", "sample", "seed")},
     )
-    with _progress_bar() as progress:
+    with progress_bar("sweeping") as progress:
         outcome = run_sweep(board, plan, flags["jobs"], progress, isolated=True)
     tried = counted(outcome.count, "input")
     say(f"{outcome.failures:,} of {tried} failed, with a tolerance of {flags['tolerance']:g}")
@@ -98,43 +98,23 @@ def _range(name: str, text: str) -> Sequence[int]:
 
 def _formula(text: str) -> Formula:
     match = re.fullmatch(r"(.+\.py):(\w+)", text)
-    return _FileFunction(*match.groups()) if match else text
+    return Function(text, partial(_call_in_file, *match.groups())) if match else text
 
 
-class _FileFunction(Function):
-    """It is loaded where it is first called, which is in a worker."""
-
-    def __init__(self, filename: str, name: str) -> None:
-        self._filename, self._name = filename, name
-        self._loaded: Callable[..., Any] | None = None
-
-    def load(self) -> Callable[..., Any]:
-        if self._loaded is None:
-            try:
-                function = runpy.run_path(self._filename).get(self._name)
-            except (Exception, SystemExit) as error:
-                raise InputError(f"cannot load {self._filename}: {error}") from None
-            if not callable(function):
-                raise InputError(f"{self._filename} has no function {self._name}")
-            self._loaded = cast(Callable[..., Any], function)
-        return self._loaded
-
-    def explain(self, inputs: Inputs, error: BaseException) -> BaseException:
-        return InputError(f"{self._filename}:{self._name} fails for {inputs}: {error!r}")
+def _call_in_file(filename: str, name: str, /, **inputs: Any) -> Any:
+    """The file is loaded at the first call, which is in a worker."""
+    return _function_in(filename, name)(**inputs)
 
 
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], object] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    # No refreshing thread, because the workers are forked.
-    with Progress(console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
-        task = bar.add_task("sweeping")
-        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+@cache
+def _function_in(filename: str, name: str) -> Any:
+    try:
+        function = runpy.run_path(filename).get(name)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot load {filename}: {error}") from None
+    if not callable(function):
+        raise InputError(f"{filename} has no function {name}")
+    return function
 
 
 def _describe(trial: Trial) -> str:

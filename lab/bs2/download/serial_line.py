@@ -38,7 +38,7 @@ class SerialLine:
         self._set(protocol.Signals(dtr=False, in_break=False))
 
     def converse(
-        self, steps: protocol.Conversation[T], on_step: Callable[[], None] = lambda: None
+        self, steps: protocol.Conversation[T], on_step: Callable[[], object] = lambda: None
     ) -> T:
         reply = None
         while True:

@@ -17,7 +17,7 @@ from bs2.render.plain_text import CRSRX, CRSRXY, CRSRY
 from bs2.sweeps.columns import Column, Unproved, column, over_columns
 from bs2.sweeps.grids import Grid
 from bs2.sweeps.routines import TAIL, Routine, Space
-from bs2.sweeps.trials import EXAMPLES, Formula, Function, Plan, Tally, Trial, judge
+from bs2.sweeps.trials import EXAMPLES, Formula, Function, Plan, Tally, Trial, function_of, judge
 from bs2vm.batch import ROWS, VARIED_SAMPLES, Batch, can_begin, result_routine
 from bs2vm.clock import NEVER, nanoseconds
 from bs2vm.native.runtime import UNKNOWN, routine_source
@@ -28,7 +28,7 @@ _LARGEST_ERROR = 1 << 52  # beyond this, a float would round where an integer do
 _FIRST_ROWS = 256  # until it is known how many samples a row has
 
 
-def prepare(routine: Routine, reference: Function, space: Space, plan: Plan) -> Batches | None:
+def prepare(routine: Routine, space: Space, plan: Plan) -> Batches | None:
     """None if the sweep is of a kind that must go one input at a time."""
     board, places = routine.board, []
     duration = NEVER
@@ -58,14 +58,13 @@ def prepare(routine: Routine, reference: Function, space: Space, plan: Plan) -> 
     batch = Batch(
         board.machine, [*chain(*places)], varied, result, (plan.steps, duration), _CONSTANTS
     )
-    return Batches(batch, routine, reference, space, plan)
+    return Batches(batch, routine, space, plan)
 
 
 class Batches:
-    def __init__(
-        self, batch: Batch, routine: Routine, reference: Function, space: Space, plan: Plan
-    ) -> None:
-        self._batch, self._routine, self._reference = batch, routine, reference
+    def __init__(self, batch: Batch, routine: Routine, space: Space, plan: Plan) -> None:
+        self._batch, self._routine = batch, routine
+        self._reference = function_of(plan.reference, "reference")
         self._space, self._signed = space, plan.signed
         self._grid = Grid(space)
         # Once glibc has freed a block this big, it keeps smaller ones, and does not give every
@@ -107,7 +106,7 @@ class Batches:
         def trial(row: int) -> Trial:
             inputs = self._space.inputs(numbers[row])
             result = routine(inputs) if unknown[row] else int(got[row])
-            return judge(inputs, result, self._reference(**inputs))
+            return judge(inputs, result, self._reference(inputs))
 
         _sum_up(tally, got, unknown, self._expected(columns), columns, trial)
         return True

@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from bs2.board import variables
 from bs2.board.board import Board
@@ -42,19 +41,14 @@ class Routine:
         board.cpu.progress += 1  # the inputs are news, so no earlier state can prove a hang
         self.start = board.snapshot()
 
-    def samples_for(self, inputs: Inputs) -> Any:
-        return self.samples(**inputs) if self.samples else None
-
-    def begin(self, inputs: Inputs) -> None:
+    def __call__(self, inputs: Inputs) -> float | str:
+        """Run, and return the result, or why there is none."""
         self.start.restore()
         for name, destination in self.destinations.items():
             destination.store(inputs[name])
-
-    def finish(self, samples: Any) -> float | str:
-        """Run, and give the result, or why there is none."""
         board, plan = self.board, self._plan
-        if self.feed:
-            self.feed.refill(samples)
+        if self.feed and self.samples:
+            self.feed.refill(self.samples(inputs))
         run = board.run(plan.steps, plan.seconds)
         if run.stop not in _FINISHED:
             return "a hang" if run.stop == "hang" else f"no end in {run.steps:,} steps"
@@ -68,10 +62,6 @@ class Routine:
         else:
             return "no number printed"
         return as_signed(int(got)) if plan.signed else got
-
-    def __call__(self, inputs: Inputs) -> float | str:
-        self.begin(inputs)
-        return self.finish(self.samples_for(inputs))
 
 
 class Space:

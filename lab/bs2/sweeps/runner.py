@@ -57,7 +57,7 @@ class _Job:
             with suppress(ImportError, MemoryError):  # numpy may be missing
                 from bs2.sweeps.batches import prepare
 
-                self._batches = prepare(routine, self._reference, self.space, plan)
+                self._batches = prepare(routine, self.space, plan)
 
     def run(self, jobs: int, isolated: bool) -> Iterator[SweepResult]:
         numbers = range(self.space.chunks)
@@ -84,7 +84,7 @@ class _Job:
         if self._batches:
             left = self._batches.try_all(left, tally)
         for inputs in map(space.inputs, left):
-            tally.add(judge(inputs, self._routine(inputs), self._reference(**inputs)))
+            tally.add(judge(inputs, self._routine(inputs), self._reference(inputs)))
         if tally.least <= tally.most:
             start = flat(space.inputs(space.start_of(number)))[0]
             tally.outcome.errors.append((start, tally.least, tally.most))

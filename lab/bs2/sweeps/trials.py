@@ -109,55 +109,43 @@ def judge(inputs: Inputs, got: float | str, answers: Any) -> Trial:
 
 
 class Function:
-    """A formula, to be called with the inputs by name. A user's own function raises as it will."""
+    """A formula as a function of the inputs by name. Its errors become InputErrors."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-
-    def load(self) -> Callable[..., Any]:
-        return self._function
-
-    def explain(self, inputs: Inputs, error: BaseException) -> BaseException:
-        """What to raise in place of the function's error."""
-        return error
+    def __init__(self, title: str, function: Callable[..., Any]) -> None:
+        self._title, self._function = title, function
 
     def __call__(self, /, **inputs: Any) -> Any:
-        function = self.load()
         try:
-            # It may sort an array in place, and the report must still name the input.
-            return function(**{k: v.copy() if type(v) is list else v for k, v in inputs.items()})
+            return self._function(**inputs)
+        except InputError:
+            raise
         except (Exception, SystemExit) as error:
-            explained = self.explain(inputs, error)
-            if explained is error:
-                raise
-            raise explained from None
+            reason = "it exits" if isinstance(error, SystemExit) else repr(error)
+            raise InputError(f"{self._title} fails for {inputs}: {reason}") from None
 
 
-class _Expression(Function):
-    def __init__(self, formula: str, role: str) -> None:
-        try:
-            code = compile(formula.strip(), role, "eval")
-        except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-            reason = getattr(error, "msg", "it is nested too deeply")
-            raise InputError(f"the {role} {formula!r} is not Python: {reason}") from None
-        names = dict(_NAMES)
-
-        def function(**inputs: Any) -> Any:
-            names.update(inputs)
-            return eval(code, names)
-
-        super().__init__(function)
-        self._title = f"the {role} {formula!r}"
-
-    def explain(self, inputs: Inputs, error: BaseException) -> BaseException:
-        reason = "it exits" if isinstance(error, SystemExit) else error
-        return InputError(f"{self._title} fails for {inputs}: {reason}")
+def function_of(formula: Formula, role: str) -> Callable[[Inputs], Any]:
+    """A user's own function raises what it will."""
+    function = formula if callable(formula) else _expression(formula, role)
+    # It may sort an array in place, and the report must still name the input.
+    return lambda inputs: function(
+        **{k: v.copy() if type(v) is list else v for k, v in inputs.items()}
+    )
 
 
-def function_of(formula: Formula, role: str) -> Function:
-    if isinstance(formula, Function):
-        return formula
-    return Function(formula) if callable(formula) else _Expression(formula, role)
+def _expression(formula: str, role: str) -> Function:
+    try:
+        code = compile(formula.strip(), role, "eval")
+    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+        reason = getattr(error, "msg", "it is nested too deeply")
+        raise InputError(f"the {role} {formula!r} is not Python: {reason}") from None
+    names = dict(_NAMES)
+
+    def function(**inputs: Any) -> Any:
+        names.update(inputs)
+        return eval(code, names)
+
+    return Function(f"the {role} {formula!r}", function)
 
 
 def flat(inputs: Inputs) -> list[int]:

@@ -182,8 +182,8 @@ class Lowering:
                 return self._choice(self.test(test), first, second)
             case ast.Subscript(ast.Tuple(items), index):
                 return self._pick([*map(self.value, items)], self.value(index))
-            case ast.Subscript(ast.Name(name), index) if name in self.layout.arrays:
-                return self.load(name, self.value(index))
+            case ast.Subscript(array, index) if dotted(array) in self.layout.arrays:
+                return self.load(dotted(array), self.value(index))
             case ast.Call(ast.Attribute(number, "bit_length"), []):
                 return self.call("bit_length", [self.value(number)])
             case ast.Call(function, arguments):

@@ -9,30 +9,8 @@ from bs2vm.image.instructions import (
     SLOT_BYTES,
 )
 from bs2vm.native.routines import state
-from bs2vm.native.routines.state import (
-    angles,
-    clock,
-    cpu,
-    data,
-    finish,
-    give_up,
-    hypotenuses,
-    mirrors,
-    modulus,
-    output,
-    prefix,
-    randoms,
-    run_dry,
-    samples,
-    sines,
-    took_last_sample,
-    w,
-)
-from bs2vm.native.runtime import (
-    OUTPUT_BYTES,
-    STACK_BIAS,
-    WORDS,
-)
+from bs2vm.native.routines.state import clock, cpu, finish, give_up, output, w
+from bs2vm.native.runtime import OUTPUT_BYTES, STACK_BIAS, WORDS
 
 
 def min(a: int, b: int) -> int:
@@ -44,27 +22,27 @@ def power_of_ten(exponent: int) -> int:
 
 
 def sine(angle: int) -> int:
-    return sines(angle & 255)
+    return state.sines(angle & 255)
 
 
 def angle(x: int, y: int) -> int:
-    return angles((x & 255) << 8 | y & 255)
+    return state.angles((x & 255) << 8 | y & 255)
 
 
 def hypotenuse(x: int, y: int) -> int:
-    return hypotenuses((x & 255) << 8 | y & 255)
+    return state.hypotenuses((x & 255) << 8 | y & 255)
 
 
 def mirror(value: int, count: int) -> int:
-    return (mirrors(value & 255) << 8 | mirrors(value >> 8)) >> 16 - min(count, 16)
+    return (state.mirrors(value & 255) << 8 | state.mirrors(value >> 8)) >> 16 - min(count, 16)
 
 
 def next_random(seed: int) -> int:
-    return randoms(seed)
+    return state.randoms(seed)
 
 
 def eeprom__read(location: int) -> int:
-    return data[location % SLOT_BYTES]
+    return state.data[location % SLOT_BYTES]
 
 
 # The four return addresses are 16 bits each, so a fifth pushes out the first.
@@ -104,13 +82,13 @@ def ask_for_python() -> None:
 
 def take_sample(source: int, at: int, end: int, bit: int, size: int) -> int:
     if at >= end:
-        run_dry(source)
-    value = samples[at]
+        state.run_dry(source)
+    value = state.samples[at]
     if value < -(1 << size - 1) or value >= 1 << size:
         give_up()
     store(value, bit, size)
     if at + 1 == end:
-        took_last_sample()
+        state.took_last_sample()
     return at + 1
 
 
@@ -144,9 +122,9 @@ def formats__number(word: int, value: int) -> None:
     if word & FORMAT_SIGNED and value >= 32768:
         put(45)
         rest = 65536 - value
-    if word & FORMAT_PREFIX and prefix(word):
-        put(prefix(word))
-    rest %= modulus(word)
+    if word & FORMAT_PREFIX and state.prefix(word):
+        put(state.prefix(word))
+    rest %= state.modulus(word)
     at = state.printed + digits(word)
     if not word & FORMAT_FIXED:
         at = state.printed + 1

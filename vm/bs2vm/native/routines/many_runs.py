@@ -1,23 +1,8 @@
 """Drives a batch: one run from the same state for each row of inputs."""
 
 from bs2vm.native.routines import state
-from bs2vm.native.routines.state import (
-    GaveUp,
-    begin_row,
-    clock,
-    cpu,
-    finish,
-    give_up,
-    is_whole,
-    result,
-    results,
-    traces,
-)
-from bs2vm.native.runtime import (
-    FINISHED,
-    LONGEST_CALL,
-    UNKNOWN,
-)
+from bs2vm.native.routines.state import GaveUp, clock, cpu, finish, give_up
+from bs2vm.native.runtime import FINISHED, LONGEST_CALL, UNKNOWN
 
 
 def main() -> None:
@@ -31,11 +16,11 @@ def main() -> None:
         state.printed = 0
         state.pc = state.first_pc
         state.stack = state.first_stack
-        begin_row(at)
+        state.begin_row(at)
         try:
-            results[at] = result() if traces() == FINISHED else UNKNOWN
+            state.results[at] = state.result() if state.traces() == FINISHED else UNKNOWN
         except GaveUp:
-            results[at] = UNKNOWN
+            state.results[at] = UNKNOWN
         steps += cpu.steps
         at += 1
     state.row = at
@@ -46,7 +31,7 @@ def stall__alert(address: int) -> int:
 
 
 def run_dry(source: int) -> None:
-    if is_whole[source]:
+    if state.is_whole[source]:
         finish()
     give_up()
 

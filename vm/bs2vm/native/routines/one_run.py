@@ -2,21 +2,8 @@
 
 from bs2vm.native.routines import state
 from bs2vm.native.routines.common import ask_for_python
-from bs2vm.native.routines.state import (
-    clock,
-    cpu,
-    give_up,
-    marked_cpu,
-    marked_ram,
-    seen,
-    stall,
-    traces,
-    w,
-)
-from bs2vm.native.runtime import (
-    AT_A_FENCE,
-    WORDS,
-)
+from bs2vm.native.routines.state import clock, cpu, give_up, seen, stall, w
+from bs2vm.native.runtime import AT_A_FENCE, WORDS
 from bs2vm.stall import BUSY_INTERVAL
 
 
@@ -25,11 +12,11 @@ def main() -> None:
     while cpu.steps < state.last_step and clock.now < state.last_time and not state.needs_python:
         cpu.step_fence = min(state.last_step, stall.due)
         cpu.time_fence = state.last_time
-        state.outcome = traces()
+        state.outcome = state.traces()
         if state.outcome != AT_A_FENCE:
             return
         if stall.alerted:
-            if cpu.progress == marked_cpu.progress:
+            if cpu.progress == state.marked_cpu.progress:
                 return
             review()
 
@@ -43,13 +30,13 @@ def review() -> None:
         word = 0
         while word < WORDS:
             seen[word] = w[word]
-            marked_ram[word] = w[word]
+            state.marked_ram[word] = w[word]
             word += 1
         state.marked_pc = state.pc
         state.marked_stack = state.stack
-        marked_cpu.steps = cpu.steps
-        marked_cpu.progress = cpu.progress
-        marked_cpu.pauses = cpu.pauses
+        state.marked_cpu.steps = cpu.steps
+        state.marked_cpu.progress = cpu.progress
+        state.marked_cpu.pauses = cpu.pauses
 
 
 def stall__alert(address: int) -> int:
