@@ -7,9 +7,13 @@ python3 start.py bench              the benchmarks
 """
 
 import os
+import signal
 import subprocess
 import sys
+import time
 import venv
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -19,6 +23,27 @@ PYTHON = str(SCRIPTS / "python")
 
 # What a command needs installed; any other is a development tool.
 EXTRAS = {"bs2": "[fast]", "bs2 web": "[node]", "bench": "[bench,fast]"}
+
+
+@contextmanager
+def taking_turns() -> Iterator[None]:
+    """A second start.py waits for the first to install. The system frees the lock on any exit."""
+    VENV.mkdir(exist_ok=True)
+    with (VENV / "start.lock").open("a") as file:
+        while True:
+            try:
+                if sys.platform == "win32":
+                    import msvcrt
+
+                    msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+                else:
+                    import fcntl
+
+                    fcntl.flock(file, fcntl.LOCK_EX)
+                break
+            except PermissionError:
+                time.sleep(0.2)
+        yield
 
 
 def set_up(extras: str) -> None:
@@ -47,7 +72,8 @@ def main() -> None:
     if len(sys.argv) < 2 or sys.argv[1].startswith("-"):
         sys.exit(__doc__)
     tool, *arguments = sys.argv[1:]
-    set_up(EXTRAS.get(" ".join(sys.argv[1:3]), EXTRAS.get(tool, "[dev]")))
+    with taking_turns():
+        set_up(EXTRAS.get(" ".join(sys.argv[1:3]), EXTRAS.get(tool, "[dev]")))
     program = [str(ROOT / "bench" / "run.py")] if tool == "bench" else ["-m", tool]
     command = [PYTHON, *program, *arguments]
     if tool == "bs2":  # so that the commands which it suggests run as printed
@@ -55,8 +81,17 @@ def main() -> None:
         os.environ["BS2_COMMAND"] = f"{'py' if os.name == 'nt' else 'python3'} {start} bs2"
     if os.name == "posix":
         os.execv(PYTHON, command)  # so that signals reach the command itself
-    sys.exit(subprocess.call(command))
+    sys.exit(wait_for(command))
+
+
+def wait_for(command: list[str]) -> int:
+    """The command hears Ctrl-C too, and its exit code says what came of it."""
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except KeyboardInterrupt:  # It came while installing.
+        sys.exit(130)

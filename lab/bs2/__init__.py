@@ -10,7 +10,7 @@ else:
     def __getattr__(name: str) -> object:
         if name == "__all__" or not name.startswith("_"):
             exports = vars(import_module("bs2.api.exports"))
-            public = {key: value for key, value in exports.items() if not key.startswith("_")}
+            public = {key: value for key, value in exports.items() if key[0].isalpha()}
             globals().update(public, __all__=sorted(public))
         if name not in globals():
             raise AttributeError(f"module 'bs2' has no attribute {name!r}")

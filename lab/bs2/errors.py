@@ -17,6 +17,10 @@ class UnknownName(InputError, KeyError):
     __str__ = InputError.__str__  # KeyError's would put the message in quotes
 
 
+class FileLocked(InputError):
+    """The system refuses a write for now, as Windows does while another program has the file."""
+
+
 class PlacedError(InputError):
     """An InputError whose place is kept apart from its text, for an editor to point at."""
 

@@ -3,16 +3,21 @@
 import os
 import re
 import stat
-from collections.abc import Iterable
-from contextlib import suppress
-from itertools import combinations
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import combinations, count
 from pathlib import Path
 
-from bs2.errors import InputError, reading
+from bs2.errors import FileLocked, InputError, reading
 from bs2parser.files import MODELS_BY_EXTENSION, decode_text, encoding_of
+from bs2vm.image.instructions import SLOT_BYTES
 
 MAX_TEXT_BYTES = 50_000_000  # of a rig: room for the longest output that a case may expect
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 _HANDWRITTEN = (*MODELS_BY_EXTENSION, ".toml", ".csv", ".xlsx", ".py", ".md")
+# A file with one of these suffixes may be a log, unless it begins as one of our reports does.
+_LOGGED = (".bin", ".eeprom", ".hex", ".log", ".dat", ".tsv", ".txt")
+_REPORT_STARTS = (b"$date", b"$timescale", b"$version", b"$comment", b"TN:", b"SF:", b"<?xml")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _MARK_AND_PADDING = re.compile(r"(\ufeff*)(.*?)(\x1a[\x1a\0\r\n ]*)?", re.DOTALL)
 
@@ -33,31 +38,64 @@ def write_atomically(path: Path, data: bytes) -> None:
     target = path.resolve()
     draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.tmp")
     try:
-        with draft.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        with writing(path):
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
     finally:
         with suppress(OSError):
             draft.unlink()
 
 
-def check_outputs(outputs: Iterable[str | Path | None], inputs: Iterable[Path]) -> None:
-    """Call before any work: no output may replace an input, or another output."""
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        kind = FileLocked if isinstance(error, PermissionError) else InputError
+        raise kind(f"cannot write {path}: {error.strerror}") from None
+
+
+def save_beside(path: Path, tag: str, data: bytes) -> Path:
+    """Write a new file with a name such as log.old1.bin, and return that name."""
+    names = (path.with_stem(f"{path.stem}.{tag}{number}") for number in count(1))
+    free = next(name for name in names if not os.path.lexists(name))
+    write_atomically(free, data)
+    return free
+
+
+def check_outputs(
+    outputs: Iterable[str | Path | None], inputs: Iterable[Path], are_images: bool = False
+) -> None:
+    """Call before any work. No output may replace an input, another output, or a log.
+
+    Whoever writes EEPROM images must take care of the log in one.
+    """
     paths, inputs = [Path(each) for each in outputs if each], list(inputs)
     for path in paths:
         check_not_input(path, inputs)
-        if path.suffix.lower() in _HANDWRITTEN and path.exists():
+        suffixes = {path.suffix.lower(), Path(os.path.realpath(path)).suffix.lower()}
+        is_own = suffixes.intersection(_HANDWRITTEN) and path.exists()
+        if is_own or (not are_images and _may_be_log(path, suffixes)):
             raise InputError(f"{path} looks like one of your own files, so it is not overwritten")
         check_writable(path)
     for first, second in combinations(paths, 2):
         if _is_same_file(first, second):
             raise InputError(f"{second} is named for two outputs: give each a file of its own")
+
+
+def _may_be_log(path: Path, suffixes: set[str]) -> bool:
+    if not path.is_file() or not (size := path.stat().st_size):
+        return False
+    is_image = size % SLOT_BYTES == 0 and not suffixes.intersection(PICTURE_SUFFIXES)
+    if not (is_image or suffixes.intersection(_LOGGED)):
+        return False
+    with reading(path), path.open("rb") as file:
+        return not file.read(20).startswith(_REPORT_STARTS)
 
 
 def check_not_input(path: Path, inputs: Iterable[Path]) -> None:

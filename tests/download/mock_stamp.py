@@ -44,6 +44,14 @@ class MockStamp:
         self.board, self._loader = None, self._load()
         next(self._loader)
 
+    @property
+    def awaits_loader(self):
+        return self._loader is not None
+
+    def restart(self):
+        """A reset with no break starts the program that it has."""
+        self._loader = None
+
     def take(self, data):
         reply = b""
         for byte in data:
@@ -157,6 +165,8 @@ def converse(steps, peer):
             case protocol.Signals(dtr, in_break):
                 if was_reset and not in_break and isinstance(peer, MockStamp):
                     peer.reset()
+                elif dtr and not in_break and isinstance(peer, MockStamp):
+                    peer.restart()
                 was_reset = in_break and (was_reset or dtr)
                 inbox += b"\0" * in_break  # a break is echoed too
             case protocol.Discard():

@@ -69,7 +69,28 @@ def test_reserved_room_that_shares_a_block_with_values_or_code_is_named():
 def test_identify(model, name):
     stamp = MockStamp(model, needs_reset=True)
     assert str(converse(protocol.identify(), stamp)) == name
-    assert (stamp.packets, stamp.received[-1]) == ([], 0)
+    assert (stamp.packets, stamp.awaits_loader) == ([], False)
+
+
+@pytest.mark.parametrize("model", DIALOGUES)
+def test_a_chip_of_the_wrong_model_is_let_go(model):
+    stamp, other = MockStamp(model, needs_reset=True), "BS2sx" if model == "BS2" else "BS2"
+    download = protocol.Download(other, packets_for(compile_project("END", Additions(other))))
+    with pytest.raises(Failure, match=f"the chip is a {model}"):
+        converse(download.steps(), stamp)
+    assert (stamp.packets, stamp.awaits_loader) == ([], False)
+
+
+@pytest.mark.parametrize(
+    ("model", "question", "answer"),
+    [("BS2", 0x00, 0x1A), ("BS2e", 0x65, 0x69), ("BS2p", 0x50, 0x78)],
+)
+def test_newer_firmware_is_taken_and_named(model, question, answer, monkeypatch):
+    monkeypatch.setitem(DIALOGUES[model], question, answer)
+    download = protocol.Download(model, packets_for(compile_project("END", Additions(model))))
+    chip = converse(download.steps(), MockStamp(model, needs_reset=True))
+    assert (chip.model, download.accepted) == (model, 1)
+    assert "newer than any on record" in str(chip)
 
 
 def test_the_reset_holds_a_break_while_the_chip_wakes():

@@ -19,6 +19,7 @@ SERVO, RC = "--part=servo pin=0", "--part=rc pin=2 source=5000"
 SLIPS = [
     ("DEBUG BIN1 IN0", [], "floating", 1, ["P0", "floats", "reads 0", "--pin 0=1"]),
     ("B0 = 9 / B1 = INS.LOWBIT(B0)", [], "floating", 2, ["P9"]),
+    ("' {$STAMP BS2p} / I2COUT 14, $A0, 0, [42]", [], "i2c-pin", 2, ["only on P0 and P8", "P14"]),
     ("B0 = INB", [], "floating", 1, ["P4 to P7"]),
     ("HIGH 5 / PAUSE 1 / RCTIME 5, 1, W0", [], "floating", 3, ["rc pin=5"]),
     ("B2 = 6 / PULSIN B2, 1, W0", [], "floating", 2, ["P6", "--pulse 6="]),

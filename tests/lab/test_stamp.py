@@ -182,5 +182,5 @@ def test_a_program_that_ruins_its_own_code_is_told_where(hazards):
 
 
 def test_the_public_surface():
-    assert sorted(bs2.__all__) == sorted(name for names in bs2._EXPORTS.values() for name in names)
+    assert {"Stamp", "compile", "sweep", "BoeBot"} < {*bs2.__all__} == {*dir(bs2)}
     assert all(getattr(bs2, name).__doc__ for name in bs2.__all__)

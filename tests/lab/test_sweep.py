@@ -80,7 +80,7 @@ def test_the_command(write):
         ("x=0..900", "1 / (x - 700)", "fails for {'x': 700}"),
         ("x=0..1", "'text'", "no number"),
         ("x=0..1", "absent.py:f", "cannot load"),
-        ("x=65535..65536", "x", "65536 is not a whole number"),
+        ("x=65535..65536", "x", "has 65536, but x holds only 0 to 65535"),
     ],
 )
 def test_mistakes(write, over, reference, message):

@@ -101,7 +101,7 @@ def test_any_reference(reference, singles):
         ('DEBUG DEC a, ".", DEC1 b', {}, False),
         ("DEBUG DEC a, b, DEC b", {}, False),
         ('DEBUG a // 17, " ", DEC b', {}, False),
-        ('DEBUG DEC a, REP "x"\\b & 255', {}, False),
+        ('DEBUG DEC a, REP "x"\\b & 255', {}, True),
         ("DEBUG BIN a", {}, False),
         ("y = INS + a", {"result": "y"}, False),
         ("y = a", {"result": "y(b + 11)"}, False),

@@ -24,6 +24,7 @@ class Activity:
     def __init__(self) -> None:
         self.level: int | None = None  # what the Stamp drives; None for an input
         self.since = 0
+        self.idle: int | None = None  # the level that the latest PULSOUT began and ended at
         self.began_with_edge = False
         self.pulses = (Spread(), Spread())  # low and high, in nanoseconds
         self.tones = Spread()  # in hertz

@@ -50,7 +50,7 @@ def _horizon(machine: Machine, duration: int) -> int:
 
 class Batch:
     """Fill `columns`, and if a source varies, `samples` and `bounds`: row N has the samples from
-    `bounds[N]` up to `bounds[N + 1]`. Then `run`, and read `results`."""
+    `bounds[N]` up to `bounds[N + 1]`. Then `run`, and read `results` and `ran_dry`."""
 
     def __init__(
         self,
@@ -78,6 +78,7 @@ class Batch:
         layout.add("is_whole", "B", len(sources))
         layout.add("bounds", "i", ROWS + 1)
         layout.add("results", "i", ROWS)
+        layout.add("ran_dry", "B", ROWS)
         for number in range(len(inputs)):
             layout.add(f"column_{number}", "i", ROWS)
         program.gather([machine.cpu.pc])
@@ -104,10 +105,8 @@ class Batch:
         for first, plain, _ in fixed.values():
             arrays["samples"][first : first + len(plain)] = plain
         self.columns: list[Any] = [arrays[f"column_{number}"] for number in range(len(inputs))]
-        self.samples, self.bounds, self.results = (
-            arrays[n] for n in ("samples", "bounds", "results")
-        )
-
+        self.samples, self.bounds = arrays["samples"], arrays["bounds"]
+        self.results, self.ran_dry = arrays["results"], arrays["ran_dry"]
         horizon = _horizon(machine, limits[1])
         self._cells = cells = starting_cells(machine.cpu, machine.serial, horizon)
         cells |= {"first_pc": cells["pc"], "first_stack": cells["stack"]}

@@ -5,10 +5,13 @@ import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
-from bs2.terminal.reporting import say, tell
-from bs2web.named_files import NamedFiles
-from bs2web.server import USUAL_PORT, open_server
-from bs2web.site import export, site_folder
+try:
+    from bs2.terminal.reporting import say, tell
+    from bs2web.named_files import NamedFiles
+    from bs2web.server import USUAL_PORT, open_server
+    from bs2web.site import export, site_folder
+except ImportError:  # bs2lab 0.1 does not check that the two versions match.
+    raise SystemExit("error: install bs2lab and the workbench from the same clone") from None
 
 
 def export_site(folder: Path) -> None:

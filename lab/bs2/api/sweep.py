@@ -6,7 +6,7 @@ from functools import partial
 from bs2.api.program import Program
 from bs2.api.stamp import Stamp
 from bs2.sweeps.runner import run_sweep
-from bs2.sweeps.trials import STEP_CAP, Formula, Plan, SweepResult
+from bs2.sweeps.trials import Formula, Plan, SweepResult
 
 
 def sweep(
@@ -21,7 +21,7 @@ def sweep(
     signed: bool = False,
     sample: int | None = None,
     seed: int = 0,
-    steps: int = STEP_CAP,
+    steps: int | None = None,
     seconds: float | None = None,
     jobs: int | None = None,
     progress: Callable[[int, int], object] | None = None,
@@ -32,6 +32,9 @@ def sweep(
     `samples` gives the values for the Stamp's feed. `result` is a PBASIC expression or a function
     of the Stamp; without it, the last number printed. `reference` may give several right answers.
     `sample` tries only so many combinations, drawn with `seed`.
+
+    An input fails if it hangs, or does not finish where others do. Where none finishes within
+    `steps` or `seconds`, all are judged there. With no `steps`, a million count as a hang.
     """
     stamp = target if isinstance(target, Stamp) else Stamp(target)
     plan = Plan(

@@ -53,7 +53,7 @@ def load_project(
     slots, notices = [Slot.of(main, program.origins)], list(program.notices)
     for each in [] if listings else project_slots(path, main, program.version):
         if isinstance(each, CompileError):
-            notices.append(Message("warning", f"slot {len(slots)} is left empty: {each}"))
+            notices.append(Message("warning", f"slot {len(slots)} is left empty: {each}", "slot"))
             slots.append(empty_slot(len(slots), main.model))
         else:
             slots.append(Slot.of(each))

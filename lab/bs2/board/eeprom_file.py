@@ -1,6 +1,7 @@
 """An EEPROM file: all of a model's slots, 2048 bytes each, end to end, with no header."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -8,13 +9,15 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from bs2.board.board import Board
+from bs2.board.flow import NEVER_GO_ON
 from bs2.board.project import Project
 from bs2.board.slot import Slot
-from bs2.errors import InputError
-from bs2.files import write_atomically
+from bs2.errors import FileLocked, InputError
+from bs2.files import save_beside, write_atomically
 from bs2vm.image.instructions import SLOT_BYTES
 from bs2vm.models import MODELS
 
+_RETRIES, _RETRY_SECONDS = 20, 0.1  # for the last save, while another program has the file open
 SAVE_SECONDS = 1.0  # the most of a run's writes that a kill can lose
 
 
@@ -31,7 +34,18 @@ def kept_eeprom(board: Board, path: Path, notify: Callable[[str], None]) -> Iter
         finally:
             over.set()
             saver.join()
-            write_atomically(path, board.eeprom)
+            _save_at_last(path, board.eeprom)
+
+
+def _save_at_last(path: Path, contents: bytes) -> None:
+    for _ in range(_RETRIES):
+        with suppress(FileLocked):
+            return write_atomically(path, contents)
+        time.sleep(_RETRY_SECONDS)
+    kept = save_beside(path, "unsaved", contents)
+    raise InputError(
+        f"cannot write {path}, which another program may have open; this run's EEPROM is in {kept}"
+    )
 
 
 @contextmanager
@@ -87,21 +101,45 @@ def _load(board: Board, path: Path, notify: Callable[[str], None]) -> None:
             f"{path} has {size} bytes, and a {board.project.model}'s EEPROM has {wanted}; "
             "the file is left as it is"
         )
-    stored = bytearray(path.read_bytes())
+    old = path.read_bytes()
+    stored, lost = bytearray(old), list[str]()
     for number, slot in enumerate(board.project.slots):
         contents = memoryview(stored)[number * SLOT_BYTES : (number + 1) * SLOT_BYTES]
         if contents[slot.code_start :] != slot.image[slot.code_start :]:
-            _download(slot, contents)
-            notify(f"{path} held other code: code and DATA tables are renewed, other data is kept")
+            of_slot = f" of slot {number}" if len(old) > SLOT_BYTES else ""
+            lost += [f"{first}-{last}{of_slot}" for first, last in _download(slot, contents)]
         elif any(contents[table] != slot.image[table] for table in _tables(slot)):
             notify(f"{path} differs from the source's DATA and is used; delete it to start afresh")
+    if lost:
+        notify(
+            f"{path} held other code: the new code and DATA overwrite the data at "
+            f"{', '.join(lost)}; the old file is kept as {save_beside(path, 'old', old)}"
+        )
+    elif stored != old:
+        notify(f"{path} held other code: code and DATA tables are renewed, other data is kept")
     board.eeprom = bytes(stored)
 
 
-def _download(slot: Slot, contents: memoryview) -> None:
-    """Put a changed program into EEPROM that holds data worth keeping."""
+def _download(slot: Slot, contents: memoryview) -> list[tuple[int, int]]:
+    """Put a changed program into EEPROM. Returns the first and last address of each loss."""
+    losses, data_end = [], _end_of_data(bytes(contents), slot.model)
     for extent in [*_tables(slot), slice(slot.code_start, SLOT_BYTES)]:
+        addresses = range(extent.start, min(extent.stop, data_end))
+        if lost := [at for at in addresses if contents[at] not in (0, slot.image[at])]:
+            losses.append((lost[0], lost[-1]))
         contents[extent] = slot.image[extent]
+    return losses
+
+
+def _end_of_data(image: bytes, model: str) -> int:
+    """Where the old code surely begins. Data that touches it may read as more instructions."""
+    old = Slot(image, model, "")
+    furthest = 0  # of the addresses that the code so far can lead to
+    for instruction in old.instructions:
+        furthest = max([furthest, *instruction.targets, *instruction.exits().values()])
+        if instruction.name in NEVER_GO_ON and furthest < instruction.end:
+            return SLOT_BYTES - (instruction.end + 7) // 8
+    return old.code_start
 
 
 def _tables(slot: Slot) -> list[slice]:

@@ -9,7 +9,7 @@ from bs2vm.image.decoder import Decoder, Instruction
 from bs2vm.image.entries import constant
 from bs2vm.pins import PORT
 
-_NEVER_GO_ON = ("GOTO", "RETURN", "END", "STOP", "RUN")
+NEVER_GO_ON = ("GOTO", "RETURN", "END", "STOP", "RUN")
 
 
 def reachable(slot: Slot, start: int | None = None) -> Iterator[Instruction]:
@@ -24,7 +24,7 @@ def reachable(slot: Slot, start: int | None = None) -> Iterator[Instruction]:
                 pending.append(decoder.header(instruction.number))
                 continue
             pending += [*instruction.targets, *instruction.exits().values()]
-            if instruction.name not in _NEVER_GO_ON:
+            if instruction.name not in NEVER_GO_ON:
                 pending.append(instruction.end)
 
 

@@ -75,7 +75,7 @@ class Destination:
         values = [
             sixteen_bits(each) for each in (value if isinstance(value, Iterable) else [value])
         ]
-        bit = locate(self.access, machine.memory.evaluate(self._index) if self._index else 0)
+        bit = self.bits(1).start
         room = max(1, (self._end - bit) // size)
         if len(values) > room:
             raise InputError(f"{self.name} holds {room} of the {len(values)} values given")
@@ -83,6 +83,12 @@ class Destination:
             if not -(1 << size - 1) <= each < 1 << size:
                 machine.cpu.warn(f"{self.name} was given a value that its {size} bits cannot hold")
             machine.memory.write(bit + offset * size, size, each)
+
+    def bits(self, count: int) -> range:
+        """Those that so many values would be stored in now."""
+        index = self._machine.memory.evaluate(self._index) if self._index else 0
+        first = locate(self.access, index)
+        return range(first, first + count * self.access.size)
 
     def places(self, count: int) -> list[tuple[int, int]]:
         """The bit and size of so many values, or none unless storing them only sets fixed RAM."""

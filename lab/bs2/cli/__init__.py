@@ -52,6 +52,10 @@ class _Commands(click.Group):
             return None
         module = import_module(f"bs2.cli.{_MODULES[cmd_name]}")
         command: click.Command = getattr(module, f"{cmd_name}_command")
+        if os.name == "nt":
+            from bs2.cli.windows_paths import expand_paths
+
+            expand_paths(command)
         return command
 
     def invoke(self, ctx: click.Context) -> None:
@@ -66,7 +70,8 @@ class _Commands(click.Group):
     def main(self, *arguments: Any, **settings: Any) -> NoReturn:
         """Every error ends here, as a message and an exit code."""
         try:
-            settings["standalone_mode"] = False
+            # Left to itself, click would also expand the `~` and `*` of a formula.
+            settings |= {"standalone_mode": False, "windows_expand_args": False}
             sys.exit(super().main(*arguments, **settings) or 0)
         except click.ClickException as error:
             error.show(text := io.StringIO())

@@ -52,8 +52,8 @@ def check_files(setup: Setup, project: Project, flags: Flags) -> None:
     check_outputs([flags["vcd"], flags["lcov"], picture], inputs)
     # An image may keep its own EEPROM.
     others = [path for path in inputs if project.main.compiled or path != setup.program]
-    check_outputs([flags["eeprom"]], others)
-    check_outputs([flags["eeprom"], flags["vcd"], flags["lcov"], picture], [])
+    check_outputs([flags["eeprom"]], others, are_images=True)
+    check_outputs([flags["eeprom"], flags["vcd"], flags["lcov"], picture], [], are_images=True)
 
 
 @contextmanager

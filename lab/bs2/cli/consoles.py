@@ -82,12 +82,12 @@ def repl_command(target: str | None, **flags: Any) -> None:
         given |= {key: given[key] or flags[key] for key in ("note_path", "pbasic", "model")}
         with context:
             setup = setup_for(given["target"], given)
-            check_outputs(outputs, setup.input_files)
+            check_outputs(outputs, setup.input_files, are_images=True)
             return setup, typed_command(given["target"], "load")
 
     outputs = [flags[key] for key in ("eeprom", "vcd", "lcov")]
     refuse_stdin(setup := setup_for(target, flags))
-    check_outputs(outputs, setup.input_files)
+    check_outputs(outputs, setup.input_files, are_images=True)
     if target:  # the limits are only those of the flags, since a rig's would end the whole session
         limits = {key: flags[key] for key in ("steps", "time") if flags[key] is not None}
         base = Setup(model=setup.model, note_file=setup.note_file).overridden(limits)

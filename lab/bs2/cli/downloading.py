@@ -99,17 +99,21 @@ def identify_command(port: str | None) -> None:
 @_terminal_options
 @plot_option("the numbers received, at the end")
 @click.option("--save", metavar="FILE.csv", help="Save the numbers as a table that a feed reads.")
-@click.option("--force", is_flag=True, help="Let --save replace a file.")
+@click.option("--force", is_flag=True, help="Let --save replace a file, keeping a copy.")
 def monitor_command(port: str | None, save: str | None, plot: str | None, **flags: Any) -> None:
     """Show the Debug Terminal of a real Stamp."""
     limit, columns = _limit(flags), plots.Columns()
     _check_files(save, plots.picture_file(plot), flags["force"])
-    with _failures(lambda: UNTOUCHED), _opened(port, flags["baud"]) as line:
+    table: Table | None = None
+    with (
+        _failures(lambda: f"saved so far in {table.saved}" if table else UNTOUCHED),
+        _opened(port, flags["baud"]) as line,
+    ):
         first_output = b""
         with suppress(Failure):  # the terminal will meet it too, and say so
             first_output = line.read(_MIDWAY_SECONDS)
         recorders = [columns.add] if plot else []
-        if table := Table(Path(save), flags["force"]) if save else None:
+        if table := Table(Path(save), flags["force"], tell) if save else None:
             # What is behind a socket or a pty usually starts when it is opened.
             table.starts_midway = bool(first_output) and line.has_signals
             recorders.append(table.add)

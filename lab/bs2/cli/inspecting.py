@@ -18,7 +18,7 @@ from bs2.cli.options import (
     typed_command,
 )
 from bs2.errors import InputError, NotCompiled
-from bs2.files import check_outputs, write_atomically
+from bs2.files import check_outputs, save_beside, write_atomically
 from bs2.literals import listing_numbers
 from bs2.render import maps
 from bs2.render.command_line import PROGRAM, CommandLine
@@ -93,7 +93,7 @@ def _advice(setup: Setup, project: Project, flags: Flags) -> list[Message]:
 @click.argument("target")
 @click.option("-o", "--output", metavar="FILE.bin", help="By default, TARGET's name with .bin.")
 @click.option("--all-slots", is_flag=True, help="Write every slot of a project, end to end.")
-@click.option("--force", is_flag=True, help="Replace a file even if it seems to hold a log.")
+@click.option("--force", is_flag=True, help="Replace a file that holds a log, and keep a copy.")
 @load_options
 def build_command(
     target: str, output: str | None, all_slots: bool, force: bool, **flags: Any
@@ -104,13 +104,16 @@ def build_command(
     setup = setup_for(target, flags)
     project = project_for(target, setup)
     slots, path = project.slots, Path(output or Path(target).with_suffix(".bin").name)
-    check_outputs([path], [*setup.input_files, *(Path(slot.filename) for slot in slots)])
-    is_other_file = not output and path.is_file() and path.stat().st_size % SLOT_BYTES
-    if not force and (is_other_file or holds_written_data(path, project)):
-        raise InputError(
-            f"{path} holds data that the image would replace, such as a run's log: "
-            "choose another name with -o, or add --force"
-        )
+    inputs = [*setup.input_files, *(Path(slot.filename) for slot in slots)]
+    check_outputs([path], inputs, are_images=True)
+    is_other_file = path.is_file() and path.stat().st_size % SLOT_BYTES
+    if is_other_file or holds_written_data(path, project):
+        if not (force or (output and is_other_file)):
+            raise InputError(
+                f"{path} holds data that the image would replace, such as a run's log: "
+                "choose another name with -o, or add --force"
+            )
+        tell(f"what {path} held is kept in {save_beside(path, 'old', path.read_bytes())}")
     write_atomically(path, b"".join(slot.image for slot in (slots if all_slots else slots[:1])))
     tell(f"{path}: {maps.usage(slots[0])}")
 

@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from bs2.board.board import Board
+from bs2.board.ending import Ending, ending_of
 from bs2.board.flow import reads_port
 from bs2.board.project import Project
 from bs2.board.report import RunReport
@@ -34,6 +35,7 @@ from bs2.render.remarks import Remarks
 from bs2.render.summary import pin_lines, stop_line, variables_line
 from bs2.render.transcript import Transcript
 from bs2.rigs.setup import Setup
+from bs2.system import is_terminal
 from bs2.terminal.output import ProgramOutput
 from bs2.terminal.reporting import FAILED, INTERRUPTED, say, tell
 from bs2parser.message import Message
@@ -41,7 +43,6 @@ from bs2vm.clock import MS
 from bs2vm.pins import PORT
 
 _SILENCE = 2.0  # seconds without output, after which a person is told what is going on
-_EXIT_CODES = {"hang": FAILED, "break": INTERRUPTED}
 
 
 @click.command("run", cls=GroupedHelp)
@@ -64,7 +65,8 @@ def run_command(target: str, **flags: Any) -> None:
     run = _run_live if _wants_panel(setup, flags) else _run_streaming
     needs_limit = run is _run_streaming and setup.steps is None and setup.time is None
     stop = run(setup, project, _Commentary(flags, target, needs_limit), flags, target)
-    raise click.exceptions.Exit(_EXIT_CODES.get(stop, 0))
+    has_hung = ending_of(stop) is Ending.HUNG
+    raise click.exceptions.Exit(INTERRUPTED if stop == "break" else FAILED if has_hung else 0)
 
 
 class _Commentary:
@@ -154,7 +156,7 @@ def _run_streaming(
             stack.callback(screen.end_line)
             _connect(driver, board, setup, flags, screen, stack)
             is_open_ended = not (driver.realtime or driver.line or setup.steps or setup.time)
-            if is_open_ended and sys.stderr.isatty():
+            if is_open_ended and is_terminal(sys.stderr):
                 said.silent_since = time.monotonic()
             stop = driver.run()
         if screen.is_closed and not signals:  # The reader closed the pipe, as `head` does.

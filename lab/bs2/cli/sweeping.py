@@ -3,8 +3,10 @@
 import math
 import re
 import runpy
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import click
@@ -15,11 +17,15 @@ from bs2.errors import InputError, located
 from bs2.files import check_outputs
 from bs2.literals import integer
 from bs2.render import plots
+from bs2.sweeps.routines import Routine
 from bs2.sweeps.runner import run_sweep
-from bs2.sweeps.trials import STEP_CAP, Formula, Function, Plan, Trial
+from bs2.sweeps.trials import Formula, Function, Plan, SweepResult, Trial
 from bs2.terminal.progress import progress_bar
 from bs2.terminal.reporting import FAILED, say
 from bs2.text import counted
+
+_IN_FILE = re.compile(r"(.+\.py):(\w+)")
+_LONGEST_EXAMPLE = 60  # characters
 
 
 @click.command("sweep", cls=GroupedHelp)
@@ -55,9 +61,11 @@ def sweep_command(target: str, **flags: Any) -> None:
     bs2 sweep smooth --over a=0..4095 --samples '[a] * 4' --reference a
     """
     picture = plots.picture_file(flags["plot"])
-    inputs = {name: _range(name, text) for name, text in pairs("over", flags["over"]).items()}
+    inputs = input_ranges(flags["over"])
     setup = setup_for(target, flags)
-    check_outputs([picture], setup.input_files)
+    formulas = filter(None, (flags["reference"], flags["samples"]))
+    scripts = [Path(found[1]) for text in formulas if (found := _IN_FILE.fullmatch(text))]
+    check_outputs([picture], [*setup.input_files, *scripts])
     if setup.reads_stdin:
         raise InputError("a sweep runs many times, so it cannot be fed from standard input")
     board = setup.build(project_for(target, setup))
@@ -65,7 +73,7 @@ def sweep_command(target: str, **flags: Any) -> None:
         inputs,
         _formula(flags["reference"]),
         samples=flags["samples"] and _formula(flags["samples"]),
-        steps=setup.steps or STEP_CAP,
+        steps=setup.steps,
         seconds=setup.time,
         **{name: flags[name] for name in ("result", "tolerance", "signed", "sample", "seed")},
     )
@@ -73,6 +81,12 @@ def sweep_command(target: str, **flags: Any) -> None:
         outcome = run_sweep(board, plan, flags["jobs"], progress, isolated=True)
     tried = counted(outcome.count, "input")
     say(f"{outcome.failures:,} of {tried} failed, with a tolerance of {flags['tolerance']:g}")
+    if outcome.count < outcome.combinations:
+        total = Decimal(outcome.combinations)
+        size = f"{total:,}" if total < 10**15 else f"{total:.3g}"
+        say(f"this was only a sample of the {size} inputs, so the rest may still fail")
+    for line in _what_was_judged(outcome, Routine(board, plan), flags["result"]):
+        say(line)
     if outcome.worst:
         error = outcome.worst.error
         say(f"worst error: {f'{error:.6g}' if math.isfinite(error) else 'no result'}")
@@ -86,6 +100,29 @@ def sweep_command(target: str, **flags: Any) -> None:
     raise click.exceptions.Exit(0 if outcome.passed else FAILED)
 
 
+def _what_was_judged(outcome: SweepResult, routine: Routine, result: str | None) -> Iterator[str]:
+    """One input is run again, for its output and its warnings."""
+    assert outcome.worst
+    report = routine(outcome.worst.inputs).report
+    if outcome.unfinished < outcome.count:
+        line = "" if result else routine.judged_line(report).strip().expandtabs(1)
+        example = f' (as in "{line[-_LONGEST_EXAMPLE:]}")' if line else ""
+        yield f"judged: {result or 'the last number printed'}{example}, {outcome.judged}"
+    if outcome.unfinished:
+        yield f"not judged, and so failed: {counted(outcome.unfinished, 'input')} did not finish"
+    yield from (f"warning: {each}" for each in report.warnings)
+
+
+def input_ranges(texts: tuple[str, ...]) -> dict[str, Sequence[int]]:
+    ranges: dict[str, Sequence[int]] = {}
+    for text in texts:
+        [(name, values)] = pairs("over", (text,)).items()
+        if name in ranges:
+            raise InputError(f"--over {name} is given twice: give one range, or a list of values")
+        ranges[name] = _range(name, values)
+    return ranges
+
+
 def _range(name: str, text: str) -> Sequence[int]:
     with located(f"--over {name}"):
         if not (match := re.fullmatch(r"(.+?)\.\.([^:]+)(?::(.+))?", text)):
@@ -97,7 +134,7 @@ def _range(name: str, text: str) -> Sequence[int]:
 
 
 def _formula(text: str) -> Formula:
-    match = re.fullmatch(r"(.+\.py):(\w+)", text)
+    match = _IN_FILE.fullmatch(text)
     return Function(text, partial(_call_in_file, *match.groups())) if match else text
 
 

@@ -39,7 +39,8 @@ def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> 
     """
     shared = _shared_rig(flags["rig"], flags["update"]) if flags["rig"] else None
     gather = programs_in if shared else _rigs_of
-    paths = [path for target in targets or ["."] for path in gather(target)]
+    gathered = {target: gather(target) for target in targets or ["."]}
+    paths = [path for found in gathered.values() for path in found]
     if flags["note_path"] and not targets and not flags["update"] and not shared:
         paths += _note_rigs(unless_among=paths)
     if junit or flags["lcov"]:
@@ -48,7 +49,7 @@ def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> 
     if paths and all(path.parent == PROGRAMS / "note" for path in paths):
         note_path(flags["note_path"])  # one message, rather than one for each case
     runner = Runner(flags["note_path"], flags["hazards"], coverage_for(flags), flags["all_hazards"])
-    suites = {}
+    suites = []
     for path in dict.fromkeys(paths):
         name = _title(path)
         outcomes = _run_rig(runner, path, flags["case"], shared)
@@ -57,7 +58,13 @@ def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> 
             outcomes = _run_rig(Runner(flags["note_path"]), path, flags["case"])
         for outcome in outcomes:
             say(_describe(name, outcome))
-        suites[name] = outcomes
+        suites.append((name, outcomes))
+
+    for target in targets if any(outcomes for _, outcomes in suites) else ():
+        if not any(map(_is_test, gathered[target])) and not shared:
+            empty = Outcome(Case("default", Setup(), {}), ["it holds no tests"])
+            suites.append((target, [empty]))
+            say(_describe(target, empty))
 
     if runner.coverage:
         report_coverage(runner.coverage, flags, say)
@@ -65,15 +72,19 @@ def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> 
         from bs2.testing.junit import junit_report
 
         write_atomically(junit, junit_report(suites))
-    failures = [bool(each.problems) for outcomes in suites.values() for each in outcomes]
+    failures = [bool(each.problems) for _, outcomes in suites for each in outcomes]
     if not failures:
         tell("no tests found: a test is a rig (.toml), or a source with ' expect: comments")
         for path in paths:
-            if path.suffix.lower() not in (".toml", *SOURCE_SUFFIXES):
+            if not _is_test(path):
                 command = f"{PROGRAM} test note --note {quoted(str(path))}"
                 tell(f"If {path} is Tracy Allen's note: {command}")
     say(f"{failures.count(False)} passed, {failures.count(True)} failed")
     raise click.exceptions.Exit(FAILED if any(failures) or not failures else 0)
+
+
+def _is_test(path: Path) -> bool:
+    return path.suffix.lower() in (".toml", *SOURCE_SUFFIXES)
 
 
 def _shared_rig(name: str, updating: bool) -> Rig:

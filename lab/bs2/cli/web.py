@@ -1,6 +1,7 @@
 """`bs2 web`. The workbench is a distribution of its own, so this only finds it and starts it."""
 
 import sys
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -9,11 +10,7 @@ from types import ModuleType
 import click
 
 from bs2.errors import InputError
-
-_NOT_INSTALLED = (
-    "the workbench is not installed: it is a separate package. In a clone of "
-    "bs2lab, run `pip install ./web` to add it, or `python3 start.py bs2 web` to use it from there"
-)
+from bs2.system import install_command
 
 
 @click.command("web")
@@ -41,6 +38,16 @@ def _workbench() -> ModuleType:
     in_clone = Path(__file__).resolve().parents[3] / "web"
     if (in_clone / "bs2web" / "command.py").is_file():
         sys.path.insert(0, str(in_clone))
-    elif not find_spec("bs2web"):
-        raise InputError(_NOT_INSTALLED)
-    return import_module("bs2web.command")
+        return import_module("bs2web.command")
+    from importlib.metadata import packages_distributions, version
+
+    problem = "is not installed"
+    if find_spec("bs2web"):
+        problem = "is from another version of bs2lab"
+        with suppress(ImportError, KeyError):
+            if version(packages_distributions()["bs2web"][0]) == version("bs2lab"):
+                return import_module("bs2web.command")
+    raise InputError(
+        f"the workbench {problem}. In a clone of bs2lab, run `{install_command('./web')}` "
+        "to add it, or `python3 start.py bs2 web` to use it from there"
+    )

@@ -227,6 +227,9 @@ class Controller:
     def release(self, press: Press) -> None:
         self._held.pop(press, None)
 
+    def assign(self, name: str, value: int | list[int]) -> None:
+        self.board.write(name, value)
+
     def flip(self, pin: int) -> None:
         """Hold an input at its other level."""
         self.board.drive(pin, self.board.level(pin) ^ 1)

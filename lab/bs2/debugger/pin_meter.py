@@ -78,7 +78,7 @@ def _news(before: Activity, now: Activity) -> str:
     if counts := now.counts - before.counts:
         return f"{next(iter(counts))}s"
     low, high = (_mean(*pair) / SECOND for pair in zip(before.pulses, now.pulses, strict=True))
-    if 0 < high < _LONGEST_PULSE:
+    if 0 < high < _LONGEST_PULSE and not (now.idle and low):
         return f"{duration(high)} pulses"
     return f"{duration(low)} low pulses" if 0 < low < _LONGEST_PULSE else ""
 

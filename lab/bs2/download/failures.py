@@ -7,6 +7,10 @@ _MESSAGES = {
         "{port} is in use. Likely another program has it open, such as a terminal or "
         "Parallax's editor: close that"
     ),
+    "not opened": (
+        "the browser cannot open {port}. Likely another program has it open, or you have no "
+        "permission for it (on Linux, join the group dialout or uucp, and log in again)"
+    ),
     "not permitted": (
         "you have no permission to open {port}. Likely you are not in the group that owns it "
         "(dialout or uucp on Linux): join it, and log in again"

@@ -71,8 +71,13 @@ class _Probe(NamedTuple):
     versions: dict[int, tuple[str, int]]  # firmware and pins, by the answer
 
 
+_NEWER = "(newer than any on record)"
+
+
 def _counting_up(first: int, count: int, pins: int = 24) -> dict[int, tuple[str, int]]:
-    return {first + minor: (f"1.{minor}", pins) for minor in range(count)}
+    """`count` versions are on record. A few later ones are taken on trust."""
+    known = {first + minor: (f"1.{minor}", pins) for minor in range(count)}
+    return {first + minor: (f"1.{minor} {_NEWER}", pins) for minor in range(10)} | known
 
 
 _PROBES = {
@@ -95,6 +100,8 @@ _RESET = (
     Signals(dtr=False, in_break=False),
     Discard(0.025),
 )
+# With no break, the chip wakes up and starts its program.
+_RESTART = (Signals(dtr=True, in_break=False), Pause(0.005), Signals(dtr=False, in_break=False))
 # When no model answers, the failure that tells most is reported: the last of these that was met.
 _LEAST_TELLING_FIRST = ("no echo", "no answer", "garbled", "unknown chip")
 
@@ -102,7 +109,7 @@ _LEAST_TELLING_FIRST = ("no echo", "no answer", "garbled", "unknown chip")
 def identify() -> Conversation[Chip]:
     """Ask the chip what it is, and let it go. Raises Failure."""
     chip = yield from _find(_PROBES)
-    yield from _sign_off()
+    yield from _release(chip)
     return chip
 
 
@@ -125,7 +132,7 @@ class Download:
             self.slot = slot
             chip = self.chip = yield from _find(models)
             if chip.model != self.model:
-                yield from _sign_off()
+                yield from _release(chip)
                 raise Failure("wrong model", wanted=self.model, found=chip.model)
             if chip.model != "BS2":
                 yield from _exchange(bytes([slot]), 0, _REPLY_SECONDS)
@@ -204,9 +211,20 @@ def _ask(model: str) -> Conversation[Chip]:
         if answer != -byte % 256:
             raise Failure("unknown chip", model=model, answer=f"${answer:02X}")
     (answer,) = yield from _exchange(bytes([question]), 1, _REPLY_SECONDS)
+    if answer not in versions and greeting:  # The greeting has shown what it is.
+        return Chip(model, f"${answer:02X} {_NEWER}")
     if answer not in versions:
         raise Failure("unknown chip", model=model, answer=f"${answer:02X}")
     return Chip(model, *versions[answer])
+
+
+def _release(chip: Chip) -> Conversation[None]:
+    """Let go of a chip with nothing written. All but the BS2 would take a 0 for a slot number."""
+    if chip.model == "BS2":
+        yield from _sign_off()
+        return
+    for step in _RESTART:  # noqa: UP028 (a tuple cannot be sent to)
+        yield step
 
 
 def _sign_off() -> Conversation[bytes]:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
+from bs2.system import is_terminal
+
 
 class PortInput(Protocol):
     """Whoever is on the other end of pin 16."""
@@ -16,11 +18,11 @@ class PortInput(Protocol):
 
 
 def has_keyboard() -> bool:
-    return sys.stdin is not None and sys.stdin.isatty()
+    return is_terminal(sys.stdin)
 
 
 def is_interactive() -> bool:
-    return has_keyboard() and sys.stdout.isatty()
+    return has_keyboard() and is_terminal(sys.stdout)
 
 
 @contextmanager

@@ -9,20 +9,24 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from bs2.errors import InputError
+from bs2.files import PICTURE_SUFFIXES
 from bs2.render.plain_text import Lines
+from bs2.system import can_show, install_command, is_terminal
 from bs2.text import harmless
 
 Series = dict[str, tuple[Sequence[float], Sequence[float]]]  # x and y, by name
 
 TERMINAL = "-"
-_PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 _MOST_ROWS = 4000  # beyond this, every other row is dropped, so that memory stays flat
 _MOST_COLUMNS = 8
-_NUMBER = re.compile(r"(?:([A-Za-z]\w*) *[=:] *|(?<![\w.]))(-?\d{1,15}(?:\.\d+)?)")
+_AS_ASCII = str.maketrans("─│┌┐└┘├┤┬┴┼", "-|+++++++++")
+_NUMBER = re.compile(
+    r"(?:((?:[A-Za-z]{1,30} ){0,3}[A-Za-z]\w*) *[=:] *|(?<![\w.]))(-?\d{1,15}(?:\.\d+)?)"
+)
 
 
 def numbers_in(line: str) -> list[tuple[str, float]]:
-    """Each number, with the name before it where there is one, as in `avg=2001`."""
+    """Each number, with the words before it where they name it, as in `left IR = 20`."""
     return [
         (name, float(text) if "." in text else int(text)) for name, text in _NUMBER.findall(line)
     ]
@@ -64,10 +68,11 @@ def picture_file(destination: str | None) -> str | None:
     """The file that a plot will be written to, if any."""
     if not destination or destination == TERMINAL:
         return None
-    if Path(destination).suffix.lower() not in _PICTURE_SUFFIXES:
-        raise InputError(f"--plot {destination}: a picture ends in {', '.join(_PICTURE_SUFFIXES)}")
+    if Path(destination).suffix.lower() not in PICTURE_SUFFIXES:
+        raise InputError(f"--plot {destination}: a picture ends in {', '.join(PICTURE_SUFFIXES)}")
     if not find_spec("matplotlib"):
-        raise InputError("a picture needs matplotlib: install it, or use --plot with no file")
+        command = install_command("matplotlib")
+        raise InputError(f"a picture needs matplotlib: run `{command}`, or use --plot with no file")
     return destination
 
 
@@ -85,7 +90,8 @@ def _draw_in_terminal(series: Series, title: str, x_label: str) -> None:
     import plotext
 
     columns, rows = shutil.get_terminal_size()
-    coloured = sys.stderr.isatty()
+    is_ascii = not can_show("┤⠿", sys.stderr)
+    coloured = is_terminal(sys.stderr) and not is_ascii
     plotext.clear_figure()
     plotext.theme("clear")
     plotext.plot_size(columns, min(rows - 2, 24))
@@ -95,7 +101,8 @@ def _draw_in_terminal(series: Series, title: str, x_label: str) -> None:
     plotext.title(title)
     plotext.xlabel(x_label)
     picture = plotext.build()
-    print((picture if coloured else plotext.uncolorize(picture)).rstrip("\n"), file=sys.stderr)
+    picture = picture if coloured else plotext.uncolorize(picture)
+    print((picture.translate(_AS_ASCII) if is_ascii else picture).rstrip("\n"), file=sys.stderr)
 
 
 def _draw_picture(series: Series, destination: str, title: str, x_label: str) -> None:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from bs2.render.arena_map import draw_arena, extent, legend, path
 from bs2.render.plots import TERMINAL
+from bs2.system import can_show
 from bs2.text import harmless
 from bs2vm.parts.boebot.arena import Arena, Box
 from bs2vm.parts.boebot.body import RADIUS, SPINE, Body
@@ -28,7 +29,7 @@ def draw_path(robot: BoeBot, destination: str, title: str) -> None:
         _draw_picture(body_of(robot), destination, harmless(title))
         return
     columns, rows = shutil.get_terminal_size()
-    ascii_only = not (sys.stderr.encoding or "").lower().startswith("utf")
+    ascii_only = not can_show("┤⠿", sys.stderr)
     lines = draw_arena(robot, columns - 1, min(max(rows - 3, 8), _MOST_ROWS), ascii_only)
     print(*map(str.rstrip, lines), legend(robot, ascii_only), sep="\n", file=sys.stderr)
 
@@ -64,7 +65,7 @@ def _draw_plan(axes: "Axes", arena: Arena) -> None:
         fill(arena.floor, color="white")
     for box in arena.shades:
         fill(box, color="0.88", linewidth=0)
-    for name, box in arena.goals:
+    for name, box, _ in arena.goals:
         fill(box, color="tab:green", alpha=0.2)
         axes.text(box.left + 1, box.top - 1, name, va="top", parse_math=False, clip_on=True)
     for start, end, width in arena.tape:

@@ -44,8 +44,10 @@ def variables_line(board: Board) -> list[str]:
 
 
 def pulses_of(activity: Activity, now: int) -> tuple[int, Spread]:
-    """The pulses' level, and their widths. A pin that mostly rests high pulses low."""
+    """The pulses' level and widths. With no PULSOUT to tell, a mostly high pin pulses low."""
     low, high = activity.pulses
+    if activity.idle is not None:
+        return (0, low) if activity.idle else (1, high)
     time_high = high.total + now - activity.since
     rests_high = low.count and activity.level == 1 and time_high > 2 * low.total
     return (0, low) if rests_high else (1, high)

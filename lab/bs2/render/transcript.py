@@ -39,6 +39,11 @@ class Transcript:
                 "seconds": board.seconds,
                 "variables": board.variables,
                 "warnings": [str(each) for each in self._warnings],
+                "hazards": [
+                    message_as_json(each) | {"likely": each.likely}
+                    for each in self._warnings
+                    if each.severity == "hazard"
+                ],
                 "advice": [message_as_json(each) for each in self._advice],
                 "outputs": texts,
                 "summary": pin_lines(board),

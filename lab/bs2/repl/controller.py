@@ -52,13 +52,26 @@ class ReplController(Controller):
         self._install(entered.workspace, entered.compiled)
         if entered.start is None:
             return False
-        self.note_statement(entered.statements)
+        self._note(entered.statements, self.board.steps)
         self.is_in_entry = True
         self.board.machine.jump(entered.start)
         return True
 
-    def note_statement(self, text: str) -> None:
-        self._typed = [*self._not_undone(), Typed(text, self.board.steps, self._main_has_run)]
+    def assign(self, name: str, value: int | list[int]) -> None:
+        super().assign(name, value)
+        self._note_assignment(name, value if isinstance(value, list) else [value])
+
+    def _note_assignment(self, name: str, values: list[int]) -> None:
+        """So that a saved program gives the same results. It counts as part of the last step."""
+        base, bracket, index = name.removesuffix(")").partition("(")
+        lines = [f"{name} = {values[0]}"]
+        if len(values) > 1:
+            offset = f"{index} + " if bracket else ""
+            lines = [f"{base}({offset}{at}) = {value}" for at, value in enumerate(values)]
+        self._note("\n".join(lines), self.board.steps - 1)
+
+    def _note(self, text: str, step: int) -> None:
+        self._typed = [*self._not_undone(), Typed(text, step, self._main_has_run)]
 
     def _not_undone(self) -> list[Typed]:
         return [each for each in self._typed if each.step < self.board.steps]
@@ -88,6 +101,8 @@ class ReplController(Controller):
         new_parts = {key: it for key, it in setup.part.items() if key not in self.setup.part}
         self._begin(workspace, [*notices, *clashes])
         replace(setup, part=new_parts).apply(self.board)
+        for name, values in setup.set.items():
+            self._note_assignment(name, values)
         self._forget_supplied(setup)
         self.setup = self.setup.joined(setup)
         self._watch_files(self._files())

@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
@@ -12,6 +13,7 @@ from bs2.errors import InputError, PlacedError, located, suggestion
 from bs2.files import read_text
 from bs2.rigs.shipped import ARENAS, arena_names
 from bs2.rigs.toml_text import parse_toml
+from bs2parser.files import encoding_of
 from bs2parser.message import Place
 from bs2vm.parts.boebot.arena import EDGES, Arena, Box, Goal, Lamp, Strip
 from bs2vm.parts.boebot.body import placed
@@ -32,18 +34,30 @@ _KEYS = {
     "tape": ("points", "closed", "width"),
     "lamp": ("at", "brightness"),
     "shade": ("box",),
-    "goal": ("name", "box"),
+    "goal": ("name", "box", "after"),
 }
+# An 8-bit file is read as Latin-1. Other code pages show as signs, or as a run of accents.
+_DOUBTFUL_LETTERS = re.compile("[\x80-\xaf\xb1-\xbf\xd7\xf7]|[\xc0-\xff]{3}")
+_USE_UTF8 = "save the file as UTF-8"
 _NEEDED = object()
 
 
 def arena(name: str | os.PathLike[str]) -> Arena:
     """An arena for a `BoeBot`: a TOML file, or the name of one that is shipped, such as "room"."""
-    path = find_arena(name, Path())
+    return read_arena(find_arena(name, Path()), warnings.warn)
+
+
+def read_arena(path: Path, warn: Callable[[str], None]) -> Arena:
     text = read_text(path)
     with located(path):
         table = parse_toml(text)
-    return _read(_Table(table, path, text.split("\n")))
+    made = _read(_Table(table, path, text.split("\n")))
+    accented = [goal.name for goal in made.goals if not goal.name.isascii()]
+    if accented and encoding_of(path.read_bytes()) == "latin-1":
+        if any(map(_DOUBTFUL_LETTERS.search, accented)):
+            raise InputError(f"{path}: {accented[0]!r} is in an unknown code page: {_USE_UTF8}")
+        warn(f"{path} is read as Western European text; if {accented[0]!r} is wrong, {_USE_UTF8}")
+    return made
 
 
 def find_arena(name: object, folder: Path) -> Path:
@@ -152,7 +166,7 @@ def _read(top: _Table) -> Arena:
             raise InputError(f"it is outside the arena, which is {floor.right:g} by {floor.top:g}")
         placed(made)
     if made.edge != "open":
-        for table, (_, box) in zip(tables["goal"], made.goals, strict=True):
+        for table, (_, box, _) in zip(tables["goal"], made.goals, strict=True):
             with table.blaming("box"):
                 if box.left >= floor.right or box.bottom >= floor.top or min(box[2:]) <= 0:
                     raise InputError("it is outside the arena, so it could never be reached")
@@ -179,7 +193,17 @@ def _goals(tables: list[_Table]) -> tuple[Goal, ...]:
         with table.blaming("name"):
             if name in goals:
                 raise InputError("two goals have this name")
-        goals[name] = Goal(name, table.get("box", _box))
+        after = table.get("after", lambda it: None if it is None else _name(it), None)
+        goals[name] = Goal(name, table.get("box", _box), after)
+    for table, goal in zip(tables, goals.values(), strict=True):
+        chain = [goal.name]
+        with table.blaming("after"):
+            while (after := goals[chain[-1]].after) is not None:
+                if after not in goals:
+                    raise InputError(f"there is no goal {after!r}{suggestion(str(after), goals)}")
+                if after in chain:
+                    raise InputError(f"{after!r} would have to come after itself")
+                chain.append(after)
     return tuple(goals.values())
 
 
@@ -246,6 +270,8 @@ def _flag(value: object) -> bool:
 
 
 def _name(value: object) -> str:
+    if isinstance(value, str) and re.search("[\x80-\xa0]", value):
+        raise InputError(f"{value!r} is in an unknown code page: {_USE_UTF8}")
     if not (isinstance(value, str) and value.isprintable() and 0 < len(value) <= LONGEST_NAME):
         raise InputError(f"expected 1 to {LONGEST_NAME} printable characters, not {_shown(value)}")
     return value

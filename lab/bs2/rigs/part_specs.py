@@ -10,7 +10,7 @@ from bs2.errors import InputError, located, suggestion
 from bs2.feeds.sources import SourceSpec
 from bs2.feeds.tables.reader import number
 from bs2.literals import integer, seconds
-from bs2.rigs.arenas import arena, find_arena
+from bs2.rigs.arenas import find_arena, read_arena
 from bs2vm.parts.catalogue import kinds
 from bs2vm.parts.declaration import Takes, declaration_of
 from bs2vm.parts.part import Part
@@ -108,7 +108,7 @@ class PartSpec(NamedTuple):
     def build(self, warn: Callable[[str], None]) -> Part:
         readers = _READERS | {Takes.SOURCE: lambda value: _readings(value, self.folder, warn)}
         # A fault in an arena has a place of its own, in its file.
-        arguments: dict[str, Any] = {"arena": arena(self.arena)} if self.arena else {}
+        arguments: dict[str, Any] = {"arena": read_arena(self.arena, warn)} if self.arena else {}
         with located(f"part {self.kind}"):
             for key, value in self.settings.items():
                 if key not in arguments:

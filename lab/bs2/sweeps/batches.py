@@ -12,17 +12,20 @@ from typing import Any
 
 import numpy as np
 
+from bs2.board.ending import Ending
 from bs2.board.variables import LEAST, MOST
 from bs2.render.plain_text import CRSRX, CRSRXY, CRSRY
 from bs2.sweeps.columns import Column, Unproved, column, over_columns
 from bs2.sweeps.grids import Grid
-from bs2.sweeps.routines import TAIL, Routine, Space
-from bs2.sweeps.trials import EXAMPLES, Formula, Function, Plan, Tally, Trial, function_of, judge
+from bs2.sweeps.routines import Routine, Space
+from bs2.sweeps.tally import EXAMPLES, Tally
+from bs2.sweeps.trials import STEP_CAP, Formula, Function, Plan, function_of, judge
 from bs2vm.batch import ROWS, VARIED_SAMPLES, Batch, can_begin, result_routine
 from bs2vm.clock import NEVER, nanoseconds
+from bs2vm.image.operators import WORD
 from bs2vm.native.runtime import UNKNOWN, routine_source
 
-_CONSTANTS = {"TAIL": TAIL, "CRSRXY": CRSRXY, "CRSRX": CRSRX, "CRSRY": CRSRY}
+_CONSTANTS = {"CRSRXY": CRSRXY, "CRSRX": CRSRX, "CRSRY": CRSRY}
 _LARGEST_INPUT = 1 << 40
 _LARGEST_ERROR = 1 << 52  # beyond this, a float would round where an integer does not
 _FIRST_ROWS = 256  # until it is known how many samples a row has
@@ -35,11 +38,12 @@ def prepare(routine: Routine, space: Space, plan: Plan) -> Batches | None:
     if plan.seconds is not None:
         is_time = type(plan.seconds) in (int, float) and 0 <= plan.seconds < NEVER
         duration = nanoseconds(plan.seconds) - 1 if is_time else 0
-    is_plain = type(plan.steps) is int and type(plan.tolerance) in (int, float)
+    steps = STEP_CAP if plan.steps is None else plan.steps
+    is_plain = type(steps) is int and type(plan.tolerance) in (int, float)
     # A Python function may look at the Stamp, so it must be called right after its own run.
     formulas = (plan.result, plan.reference, plan.samples)
     has_function = any(callable(it) and not isinstance(it, Function) for it in formulas)
-    if has_function or not (is_plain and can_begin(board.machine, plan.steps, duration)):
+    if has_function or not (is_plain and can_begin(board.machine, steps, duration)):
         return None
     for name, values in space.ranges.items():
         ends = (values[0], values[-1]) if isinstance(values, range) else values
@@ -55,9 +59,7 @@ def prepare(routine: Routine, space: Space, plan: Plan) -> Batches | None:
     if isinstance(plan.result, str):
         result = result_routine(board.slot.expression(plan.result))
     [varied] = [samples for _, samples in routine.feed.sources.values()] if routine.feed else [None]
-    batch = Batch(
-        board.machine, [*chain(*places)], varied, result, (plan.steps, duration), _CONSTANTS
-    )
+    batch = Batch(board.machine, [*chain(*places)], varied, result, (steps, duration), _CONSTANTS)
     return Batches(batch, routine, space, plan)
 
 
@@ -101,20 +103,34 @@ class Batches:
         if routine.feed and not self._fill_samples(self._samples(columns), count):
             return False
         got = self._run(count)
-        unknown = got == UNKNOWN
+        unknown, ran_dry = got == UNKNOWN, np.asarray(self._batch.ran_dry)[:count]
+        ending = Ending.OUT_OF_SAMPLES if ran_dry.any() else Ending.FINISHED
 
-        def trial(row: int) -> Trial:
+        def judge_alone(row: int) -> None:
             inputs = self._space.inputs(numbers[row])
-            result = routine(inputs) if unknown[row] else int(got[row])
-            return judge(inputs, result, self._reference(inputs))
+            result: float | str = int(got[row])
+            own_ending = Ending.OUT_OF_SAMPLES if ran_dry[row] else Ending.FINISHED
+            if unknown[row]:
+                result, own_ending, _ = routine(inputs)
+            tally.add(judge(inputs, result, self._reference(inputs)), own_ending)
 
-        _sum_up(tally, got, unknown, self._expected(columns), columns, trial)
+        apart = unknown | (ran_dry == 0) if ending is Ending.OUT_OF_SAMPLES else unknown
+        shown, failures = _examples(got, apart, self._expected(columns), columns, tally.tolerance)
+        if ending is Ending.OUT_OF_SAMPLES and len(rows := np.flatnonzero(~apart)):
+            # These all fail if another input turns out to finish.
+            shown |= {int(rows[0]), *rows[_smallest(columns, rows)].tolist()}
+        for row in sorted(shown):
+            judge_alone(row)
+        if count > len(shown):
+            tally.add_unlisted(ending, count - len(shown), len(failures) - _among(shown, failures))
         return True
 
     def _run(self, count: int) -> Any:
         self._batch.run(count)
         got = np.asarray(self._batch.results)[:count]
-        return np.where(got == UNKNOWN, got, got.astype(np.int16)) if self._signed else got
+        if self._signed:
+            return np.where((got >= 0) & (got <= WORD), got.astype(np.int16), got)
+        return got
 
     def _fill_samples(self, samples: Any, count: int) -> bool:
         """From a list of columns, if that is what the formula gave."""
@@ -139,44 +155,37 @@ def _elements(value: Any) -> list[Column]:
     return value if isinstance(value, list) else [value]
 
 
-def _sum_up(
-    tally: Tally,
-    got: Any,
-    unknown: Any,
-    expected: Any,
-    columns: dict[str, Any],
-    trial: Callable[[int], Trial],
-) -> None:
-    """Where `expected` is no column or number, every trial is judged by itself."""
+def _examples(
+    got: Any, apart: Any, expected: Any, columns: dict[str, Any], tolerance: float
+) -> tuple[set[int], Any]:
+    """The rows that must be judged one by one, and the rows that arrays show to fail.
+
+    The first are those set `apart`, those in doubt, and those that a report could show.
+    """
+    no_rows = np.empty(0, np.int64)
     try:
         expected = column(expected)
     except Unproved:
-        expected = Column(np.int64(0), 0, doubt=True)
-    errors = got - expected.values
+        return set(range(len(got))), no_rows
     if expected.doubt is not None:
-        unknown = unknown | expected.doubt
-    singles, rows = [], None
-    if unknown.any():
-        singles, rows = np.flatnonzero(unknown).tolist(), np.flatnonzero(~unknown)
+        apart = apart | expected.doubt
+    errors, shown, rows = got - expected.values, set[int](), None
+    if apart.any():
+        shown, rows = set(np.flatnonzero(apart).tolist()), np.flatnonzero(~apart)
         errors = errors[rows]
-    picked, failures, shown_failures = [], 0, 0
-    if len(errors):
-        picked = [int(errors.argmin()), int(errors.argmax())]
-        if max(abs(errors[at].item()) for at in picked) > _LARGEST_ERROR:
-            _sum_up(tally, got, unknown, None, columns, trial)
-            return
-        if not all(abs(errors[at].item()) <= tally.tolerance for at in picked):
-            fails = ~(np.abs(errors) <= tally.tolerance)
-            failing = np.flatnonzero(fails)
-            picked += failing[
-                _smallest(columns, failing if rows is None else rows[failing])
-            ].tolist()
-            failures, shown_failures = len(failing), int(fails[[*set(picked)]].sum())
-    shown = {*(picked if rows is None else rows[picked].tolist()), *singles}
-    for row in sorted(shown):
-        tally.add(trial(row))
-    tally.outcome.count += len(got) - len(shown)
-    tally.outcome.failures += failures - shown_failures
+    extremes = [int(errors.argmin()), int(errors.argmax())] if len(errors) else []
+    worst = max((abs(errors[at].item()) for at in extremes), default=0)
+    if not worst <= _LARGEST_ERROR:
+        return set(range(len(got))), no_rows
+    failing = no_rows if worst <= tolerance else np.flatnonzero(~(np.abs(errors) <= tolerance))
+    if rows is not None:
+        extremes, failing = rows[extremes].tolist(), rows[failing]
+    smallest = failing[_smallest(columns, failing)].tolist() if len(failing) else []
+    return {*shown, *extremes, *smallest}, failing
+
+
+def _among(rows: set[int], others: Any) -> int:
+    return int(np.isin(others, list(rows)).sum()) if len(others) else 0
 
 
 def _smallest(columns: dict[str, Any], rows: Any) -> Any:

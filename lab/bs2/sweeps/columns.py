@@ -224,6 +224,7 @@ _FUNCTIONS: dict[str, Any] = {
     "max": partial(_extreme, operator.gt),
     "sum": _sum,
 }
+_FUNCTIONS |= {f"math.{name}": each for name, each in _FUNCTIONS.items()}
 _HELPERS = {"_choose": _choose, "_certain": _certain}
 _NODES = (
     *(ast.Expression, ast.Name, ast.Load, ast.Store, ast.Call, ast.BinOp, ast.UnaryOp, ast.BoolOp),
@@ -243,10 +244,12 @@ class _WithoutBranches(ast.NodeTransformer):
         match node:
             case ast.Constant(int() | float()):
                 return node
-            case ast.Attribute(ast.Name("math"), name) if not {"math", name} & {*self._inputs}:
+            case ast.Attribute(ast.Name("math"), name) if "math" not in self._inputs:
                 if name == "pow" or not hasattr(math, name):
                     raise Unproved
-                return ast.Name(name, ast.Load())
+                return ast.Name(f"math.{name}", ast.Load())  # No variable can hide this name.
+            case ast.Name(name, ast.Store()) if name == "math" or name in _HELPERS:
+                raise Unproved
         if not isinstance(node, _NODES):
             raise Unproved
         match self.generic_visit(node):

@@ -4,7 +4,6 @@ It takes only a whole number that stands by itself. For any other, it leaves the
 """
 
 from bs2.render.plain_text import CRSRX, CRSRXY, CRSRY
-from bs2.sweeps.routines import TAIL
 from bs2vm.native.routines import state
 from bs2vm.native.routines.state import give_up, output
 
@@ -22,7 +21,7 @@ def result() -> int:
     if at >= 0 and output[at] == ord("-"):
         number = -number
         at -= 1
-    if scale == 1 or state.printed - at > TAIL:
+    if scale == 1:
         give_up()
     if at >= 0 and not is_separator(output[at]):
         give_up()

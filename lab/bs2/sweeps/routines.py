@@ -2,21 +2,33 @@
 
 import math
 import random
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 from bs2.board import variables
 from bs2.board.board import Board
+from bs2.board.ending import Ending, ending_of
+from bs2.board.report import RunReport
 from bs2.board.variables import Destination, Feed
 from bs2.errors import InputError
 from bs2.render.plain_text import plain_text
-from bs2.render.plots import numbers_in
-from bs2.sweeps.trials import Inputs, Plan, function_of
-from bs2vm.image.operators import signed as as_signed
+from bs2.sweeps.trials import STEP_CAP, Inputs, Plan, function_of
+from bs2vm.image.operators import WORD, signed
 
 MOST_INPUTS = 1 << 34
-TAIL = 200  # bytes of the output, in which the last number is looked for
 _CHUNKS = 200  # also the points of a plot; fixed, so that results do not depend on the core count
-_FINISHED = ("end", "stop", "return", "feed", "input", "time")
+_PIN_BITS = 16  # INS, which a store does not change
+_LAST_DIGIT = re.compile(r"(?s).*[0-9]")
+_NUMBER = re.compile(r"(?<![0-9])-?[0-9]+(?:\.[0-9]+)?")
+_MOST_DIGITS = 300  # A float holds no more.
+
+
+class Attempt(NamedTuple):
+    got: float | str  # or why there is no result
+    ending: Ending
+    report: RunReport
 
 
 class Routine:
@@ -34,34 +46,83 @@ class Routine:
             self.lengths[name] = variable.length if variable else 1
             if variable or not plan.samples:
                 self.destinations[name] = Destination(board.machine, board.slot, name)
+        self._check_destinations()
         if isinstance(plan.result, str):
             variables.expression(board.slot, plan.result)
         if self.feed:
             self.feed.refill(())
-        board.cpu.progress += 1  # the inputs are news, so no earlier state can prove a hang
+            self.fed = Destination(board.machine, board.project.main, next(iter(self.feed.sources)))
+        board.cpu.progress += 1  # The inputs are new, so no earlier state can prove a hang.
         self.start = board.snapshot()
 
-    def __call__(self, inputs: Inputs) -> float | str:
-        """Run, and return the result, or why there is none."""
+    def _check_destinations(self) -> None:
+        """An input that cannot be stored whole would be counted without being tried."""
+        owners: dict[int, str] = {}
+        samples = self._plan.samples
+        for name, destination in self.destinations.items():
+            if callable(samples) or re.search(rf"\b{re.escape(name)}\b", samples or ""):
+                continue  # It reaches the routine through the feed, whatever becomes of the store.
+            values = self.ranges[name]
+            for value in (values[0], values[-1]) if isinstance(values, range) else values:
+                _check_fits(value, destination, "the range has")
+            for bit in destination.bits(self.lengths[name]):
+                if bit < _PIN_BITS:
+                    raise InputError(f"{name} reads a pin, so it cannot be set: drive the pin")
+                if owners.setdefault(bit, name) != name:
+                    raise InputError(f"{owners[bit]} and {name} share RAM: give only one a range")
+
+    def __call__(self, inputs: Inputs) -> Attempt:
+        board, plan = self.board, self._plan
         self.start.restore()
         for name, destination in self.destinations.items():
             destination.store(inputs[name])
-        board, plan = self.board, self._plan
         if self.feed and self.samples:
-            self.feed.refill(self.samples(inputs))
-        run = board.run(plan.steps, plan.seconds)
-        if run.stop not in _FINISHED:
-            return "a hang" if run.stop == "hang" else f"no end in {run.steps:,} steps"
-        if callable(plan.result):
-            return plan.result()
-        got: float
-        if plan.result:
-            got = board.machine.memory.evaluate(board.slot.expression(plan.result))
-        elif printed := numbers_in(plain_text(run.output[-TAIL:])):
-            got = printed[-1][1]
-        else:
+            self.feed.refill(self._fitting(self.samples(inputs)))
+        report = board.run(STEP_CAP if plan.steps is None else plan.steps, plan.seconds)
+        ending = ending_of(report.stop, has_step_limit=plan.steps is not None)
+        if ending is Ending.HUNG:
+            reason = "a hang" if report.stop == "hang" else f"no end in {report.steps:,} steps"
+            return Attempt(reason, ending, report)
+        got = self._result(report)
+        if plan.signed and isinstance(got, int) and 0 <= got <= WORD:
+            got = signed(got)
+        return Attempt(got, ending, report)
+
+    def _fitting(self, samples: Any) -> Iterator[Any]:
+        for sample in samples if isinstance(samples, Iterable) else [samples]:
+            _check_fits(sample, self.fed, "the samples have")
+            yield sample
+
+    def _result(self, report: RunReport) -> float | str:
+        board, result = self.board, self._plan.result
+        if callable(result):
+            return result()
+        if result:
+            return board.machine.memory.evaluate(board.slot.expression(result))
+        numbers = _NUMBER.findall(self.judged_line(report))
+        if not numbers:
             return "no number printed"
-        return as_signed(int(got)) if plan.signed else got
+        if len(numbers[-1]) > _MOST_DIGITS:
+            return "a number too long to judge"
+        return float(numbers[-1]) if "." in numbers[-1] else int(numbers[-1])
+
+    def judged_line(self, report: RunReport) -> str:
+        """Of the run that has just ended: the line that holds the last whole number printed."""
+        text, machine = plain_text(report.output), self.board.machine
+        if machine.cpu.agenda:
+            reader = machine.code[machine.cpu.slot].reader
+            if reader.instruction(machine.cpu.agenda_pc).name.startswith("SEROUT"):
+                text = text.rstrip("-.0123456789")  # The limit may have cut this number in two.
+        if not (found := _LAST_DIGIT.match(text)):
+            return ""
+        return text[text.rfind("\n", 0, found.end()) + 1 :].partition("\n")[0]
+
+
+def _check_fits(value: Any, destination: Destination, source: str) -> None:
+    size = destination.access.size
+    if isinstance(value, int) and not -(1 << size - 1) <= value < 1 << size:
+        most = (1 << size) - 1
+        raise InputError(f"{source} {value}, but {destination.name} holds only 0 to {most}")
 
 
 class Space:
@@ -72,7 +133,8 @@ class Space:
         self.size = math.prod(len(v) ** self.lengths[k] for k, v in self.ranges.items())
         self.count = self.size if plan.sample is None else min(plan.sample, self.size)
         if not 0 < self.count <= MOST_INPUTS:
-            raise InputError(f"cannot try {self.count:.3g} combinations: take a sample of them")
+            count = Decimal(self.count)  # It may be too large for a float.
+            raise InputError(f"cannot try {count:.3g} combinations: take a sample of them")
         self.chunks = min(_CHUNKS, self.count)
 
     def start_of(self, chunk: int) -> int:

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 from bs2.board.board import Board
 from bs2.sweeps import workers
 from bs2.sweeps.routines import Routine, Space
-from bs2.sweeps.trials import Plan, SweepResult, Tally, flat, function_of, judge
+from bs2.sweeps.tally import Tally
+from bs2.sweeps.trials import Plan, SweepResult, flat, function_of, judge
 from bs2vm.native import tier
 
 if TYPE_CHECKING:
@@ -39,8 +40,8 @@ def run_sweep(
             for part in job.run(jobs or workers.cores(), isolated):
                 total.merge(part)
                 if progress:
-                    progress(total.outcome.count, job.space.count)
-        return total.outcome
+                    progress(total.count, job.space.count)
+        return total.result(job.space.size)
     finally:
         before.restore()
 
@@ -59,7 +60,7 @@ class _Job:
 
                 self._batches = prepare(routine, self.space, plan)
 
-    def run(self, jobs: int, isolated: bool) -> Iterator[SweepResult]:
+    def run(self, jobs: int, isolated: bool) -> Iterator[Tally]:
         numbers = range(self.space.chunks)
         if not isolated:
             began = time.monotonic()
@@ -78,20 +79,19 @@ class _Job:
         else:
             yield from map(self.chunk, numbers)
 
-    def chunk(self, number: int) -> SweepResult:
+    def chunk(self, number: int) -> Tally:
         space, tally = self.space, Tally(self._plan.tolerance)
         left = space.numbers(number)
         if self._batches:
             left = self._batches.try_all(left, tally)
         for inputs in map(space.inputs, left):
-            tally.add(judge(inputs, self._routine(inputs), self._reference(inputs)))
-        if tally.least <= tally.most:
-            start = flat(space.inputs(space.start_of(number)))[0]
-            tally.outcome.errors.append((start, tally.least, tally.most))
-        return tally.outcome
+            got, ending, _ = self._routine(inputs)
+            tally.add(judge(inputs, got, self._reference(inputs)), ending)
+        tally.close_chunk(next(iter(flat(space.inputs(space.start_of(number)))), 0))
+        return tally
 
 
-def _set_up(board: Board, plan: Plan, use: tier.Use) -> Callable[[int], SweepResult]:
+def _set_up(board: Board, plan: Plan, use: tier.Use) -> Callable[[int], Tally]:
     """In a worker that was not forked."""
     tier.USE = use
     return _Job(board, plan).chunk

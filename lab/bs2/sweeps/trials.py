@@ -1,4 +1,4 @@
-"""What a sweep is asked to try, and how each result is judged and summed up."""
+"""What a sweep is asked to try, and how each result is judged."""
 
 from __future__ import annotations
 
@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 from bs2.errors import InputError
 from bs2vm.image.operators import signed as as_signed
 
-STEP_CAP = 1_000_000  # for each input
-EXAMPLES = 5
+STEP_CAP = 1_000_000  # for each input, unless the user sets a limit
 _NAMES = {
     name: getattr(module, name)
     for module in (math, statistics)
@@ -41,6 +40,9 @@ class SweepResult:
     smallest: list[Trial] = field(default_factory=list)  # failing, by the size of their inputs
     # For a plot: a first input, and the least and greatest error from there to the next.
     errors: list[tuple[float, float, float]] = field(default_factory=list)
+    combinations: int = 0  # in the ranges; more than `count` if this was only a sample
+    unfinished: int = 0  # the failures that hung, or that got less far than other inputs
+    judged: str = ""  # when the results were taken, such as "when it finished"
 
     @property
     def passed(self) -> bool:
@@ -60,37 +62,8 @@ class Plan(NamedTuple):
     signed: bool = False
     sample: int | None = None
     seed: int = 0
-    steps: int = STEP_CAP
+    steps: int | None = None
     seconds: float | None = None
-
-
-class Tally:
-    """The outcome of the trials that it is shown, which must come in their order."""
-
-    def __init__(self, tolerance: float) -> None:
-        self.tolerance, self.outcome = tolerance, SweepResult()
-        self.least, self.most = math.inf, -math.inf
-
-    def add(self, trial: Trial) -> None:
-        failed = not abs(trial.error) <= self.tolerance
-        self.outcome.count += 1
-        self.outcome.failures += failed
-        self._consider(trial, [trial] if failed else [])
-        if math.isfinite(trial.error):
-            self.least, self.most = min(self.least, trial.error), max(self.most, trial.error)
-
-    def merge(self, part: SweepResult) -> None:
-        self.outcome.count += part.count
-        self.outcome.failures += part.failures
-        self._consider(part.worst, part.smallest)
-        self.outcome.errors += part.errors
-
-    def _consider(self, trial: Trial | None, failing: list[Trial]) -> None:
-        total = self.outcome
-        if trial and (total.worst is None or abs(trial.error) > abs(total.worst.error)):
-            total.worst = trial
-        if failing:
-            total.smallest = sorted(total.smallest + failing, key=_size)[:EXAMPLES]
 
 
 def judge(inputs: Inputs, got: float | str, answers: Any) -> Trial:
@@ -150,8 +123,3 @@ def _expression(formula: str, role: str) -> Function:
 
 def flat(inputs: Inputs) -> list[int]:
     return [v for each in inputs.values() for v in (each if isinstance(each, list) else [each])]
-
-
-def _size(trial: Trial) -> tuple[int, list[int]]:
-    values = flat(trial.inputs)
-    return sum(map(abs, values)), values

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from bs2.render.plain_text import PlainText
+from bs2.system import is_terminal
 from bs2.terminal.debug_terminal import DebugTerminal
 from bs2.terminal.reporting import abandon, tell
 
@@ -17,8 +18,8 @@ class ProgramOutput:
     def __init__(self, raw: bool, on_closed: Callable[[], None], moves_cursor: bool = True) -> None:
         """`moves_cursor`: at a terminal, codes such as HOME and CLS act on the screen."""
         self._raw, self._on_closed = raw, on_closed
-        is_terminal = moves_cursor and sys.stdout.isatty() and not raw
-        self._terminal = DebugTerminal() if is_terminal else None
+        uses_codes = moves_cursor and is_terminal(sys.stdout) and not raw
+        self._terminal = DebugTerminal() if uses_codes else None
         self._text = PlainText()
         self.unwritten: list[bytes] = []
         self.is_closed = False

@@ -4,11 +4,13 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from bs2.system import is_terminal
+
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float, float], object]]:
     """Yields a function that takes how much is done, and of how much."""
-    if not sys.stderr.isatty():
+    if not is_terminal(sys.stderr):
         yield lambda *_: None
         return
     from rich.console import Console

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from bs2.board.board import Board
 from bs2.board.report import RunReport
+from bs2.board.variables import LEAST
 from bs2.checks.hazards.instruction_checks import KINDS
 from bs2.errors import InputError, located, suggestion
 from bs2.literals import latin1, seconds
@@ -118,9 +119,8 @@ def _pattern(value: object, seen: Observed) -> Iterator[str]:
 def _variables(value: object, seen: Observed) -> Iterator[str]:
     for name, wanted in flattened(typed(value, dict)).items():
         actual = seen.board.read(name)
-        if [each & 0xFFFF if each < 0 else each for each in listed(wanted, int)] != listed(
-            actual, int
-        ):
+        words = [each & 0xFFFF if LEAST <= each < 0 else each for each in listed(wanted, int)]
+        if words != listed(actual, int):
             yield f"{name} is {actual}, not {wanted}"
 
 
@@ -153,6 +153,8 @@ def _pins(value: dict[str, dict[str, Any]], seen: Observed) -> Iterator[str]:
         for key, expected in wanted.items():
             if key == "output":
                 yield from _output(expected, seen, wire)
+            elif key == "width" and not facts["pulses"]:
+                yield f"{pin} has no pulses, so none has the width {expected}"
             elif key == "width":
                 for width in dict.fromkeys(facts[key]):
                     yield from _within(f"a pulse on {pin}", width, expected)

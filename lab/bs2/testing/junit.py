@@ -6,13 +6,13 @@ from bs2.testing.runner import Outcome
 from bs2.text import harmless
 
 
-def junit_report(suites: dict[str, list[Outcome]]) -> bytes:
+def junit_report(suites: list[tuple[str, list[Outcome]]]) -> bytes:
     def counts(outcomes: list[Outcome]) -> dict[str, str]:
         failures = sum(bool(outcome.problems) for outcome in outcomes)
         return {"tests": str(len(outcomes)), "failures": str(failures), "errors": "0"}
 
-    root = ElementTree.Element("testsuites", counts([o for each in suites.values() for o in each]))
-    for name, outcomes in suites.items():
+    root = ElementTree.Element("testsuites", counts([o for _, each in suites for o in each]))
+    for name, outcomes in suites:
         name = harmless(name)
         suite = ElementTree.SubElement(root, "testsuite", counts(outcomes), name=name)
         for outcome in outcomes:

@@ -142,6 +142,8 @@ def _agrees(actual: Any, wanted: Any) -> bool:
         if len(wanted) != 2:
             raise InputError("a range is [LEAST, MOST]")
         return _number(wanted[0]) <= actual <= _number(wanted[1])
+    if not math.isfinite(_number(wanted)):
+        raise InputError(f"expected a number, or [LEAST, MOST], not {wanted!r}")
     slack = abs(_number(wanted)) * TOLERANCE if isinstance(actual, float) else 0
     return abs(actual - _number(wanted)) <= slack
 

@@ -6,8 +6,10 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from bs2.board.board import Board
+from bs2.board.ending import Ending, ending_of
 from bs2.board.project import Project
 from bs2.checks.coverage import Coverage, Recorder
 from bs2.errors import InputError, NotCompiled
@@ -57,8 +59,12 @@ class Runner:
         try:
             return self._run(case)
         except NotCompiled as failure:
-            expected = case.expect.get("error") == failure.error.code
-            return Outcome(case, [] if expected else [str(failure)])
+            code = case.expect.get("error")
+            if type(code) is not int or code != failure.error.code:
+                return Outcome(case, [str(failure)])
+            others = ", ".join(key for key in case.expect if key != "error")
+            unchecked = f"it does not compile, as expected, so {others} cannot be checked"
+            return Outcome(case, [unchecked] if others else [])
         except (InputError, RunError) as error:
             return Outcome(case, [str(error)])
 
@@ -77,8 +83,9 @@ class Runner:
         seen = Observed(board, result, printed)
         if result.stop == "break":
             return Outcome(case, [f"it printed over {OUTPUT_CAP:,} bytes: set steps or time"])
-        overran = result.stop == "hang" or (result.stop == "steps" and setup.steps is None)
-        if overran and expect.get("stop") != result.stop:
+        ending = ending_of(result.stop, has_step_limit=setup.steps is not None)
+        is_foreseen = expect.get("stop") == result.stop
+        if ending is Ending.HUNG and not is_foreseen:
             advice = "" if result.stop == "hang" else "; if it is endless, set steps or time"
             return Outcome(case, [stop_line(board, result.stop) + advice])
         problems = list(complaints(expect, seen))
@@ -89,7 +96,11 @@ class Runner:
         expected = result.hazards if "hazards" in expect else []
         remarks = Remarks(self.all_hazards)
         warnings = remarks.chosen(each for each in result.warnings if each not in expected)
-        return Outcome(case, problems, seen, [*map(str, warnings), *remarks.rest()])
+        warnings += [it for it in board.project.notices if it.kind == "slot" and not problems]
+        remarked = [*map(str, warnings), *remarks.rest()]
+        if ending in (Ending.CUT_SHORT, Ending.WAITING) and not is_foreseen:
+            remarked.append(f"judged {ending.moment}")
+        return Outcome(case, problems, seen, remarked)
 
     def _project(self, setup: Setup) -> Project:
         key = (setup.path, setup.listing, setup.additions)
@@ -101,11 +112,18 @@ class Runner:
 def expects_nothing(case: Case) -> bool:
     """An empty output or list of hazards is an expectation; an empty table or pattern is not."""
 
-    def is_empty(value: object) -> bool:
-        return isinstance(value, dict) and all(map(is_empty, value.values()))
+    def is_empty(table: object) -> bool:
+        """A part's `pin` only says which part is meant."""
+        if isinstance(table, list):
+            return bool(table) and all(map(is_empty, table))
+        return isinstance(table, dict) and all(k == "pin" or is_empty(v) for k, v in table.items())
 
-    expect = {k: v for k, v in case.expect.items() if k != "pattern" or v not in ("", [])}
-    return is_empty(expect)
+    def says_something(key: str, value: Any) -> bool:
+        if key == "pattern":
+            return any(value) if isinstance(value, list) else value != ""
+        return not is_empty(value) or (key == "variables" and "pin" in value)
+
+    return not any(says_something(key, value) for key, value in case.expect.items())
 
 
 def _record_printing(board: Board) -> list[Printed]:

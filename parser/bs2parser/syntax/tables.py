@@ -5,6 +5,7 @@ import json
 import os
 import zlib
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -59,7 +60,13 @@ def _cache_path(version: int) -> Path | None:
     folder = os.environ.get("XDG_CACHE_HOME", "")
     if not os.path.isabs(folder):
         folder = os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
-    return Path(folder, "bs2lab", f"grammar-{version:08x}.json") if os.path.isabs(folder) else None
+    if not os.path.isabs(folder):
+        return None
+    home, name = Path(folder, "bs2lab"), f"grammar-{version:08x}"
+    if not ((lark := find_spec("lark")) and lark.origin):
+        return next(home.glob(f"{name}-*.json"), None)  # The web page has the tables, but no Lark.
+    # Lark's version is in this file. Asking for it properly would take longer than all the rest.
+    return home / f"{name}-{zlib.crc32(Path(lark.origin).read_bytes()):08x}.json"
 
 
 def _checksum(body: bytes) -> bytes:

@@ -27,6 +27,7 @@ _ONE_WIRE_BIT = _Bus("1-wire-bit", "1-Wire", 50 * US, 1)
 _ONE_WIRE_RESET_TIME = 1000 * US
 _RESET_BEFORE, _RESET_AFTER, _BIT_MODE = 1, 2, 4  # 1-Wire mode flags
 _LCD_PINS = range(2, 8)  # R/W, RS and the data, within the byte of pins that holds E
+I2C_PINS = (0, 8)  # I2CIN and I2COUT can have their data line only on these.
 _LONGEST_READ = 0x10000  # bytes; a formatter that is still unsatisfied would wait for ever
 _X10_CROSSINGS_PER_CODE = 22
 _X10_CROSSINGS_BETWEEN = 6
@@ -141,9 +142,13 @@ class Buses(Device):
     def _written(self, wire: int, bus: _Bus, data: bytes, payload: bytes) -> None:
         self._cpu.progress += 1
         self._pins.count(wire, f"{bus.title} byte", len(data))
-        self._pins.tell(wire, bus.name, data)
+        if self._reaches_parts(wire, bus):
+            self._pins.tell(wire, bus.name, data)
         if payload:
             self._serial.deliver(wire, payload)
+
+    def _reaches_parts(self, wire: int, bus: _Bus) -> bool:
+        return bus.name != self._i2c.name or wire % 16 in I2C_PINS
 
     def _begin_reading(self, pin: int, bus: _Bus, resets_after: bool = False) -> None:
         self._source, self._resets_after = (pin, bus), resets_after
@@ -166,7 +171,8 @@ class Buses(Device):
 
     def _read_byte(self, wire: int, bus: _Bus) -> None:
         self._pins.count(wire, f"{bus.title} byte")
-        answers = self._pins.notify(wire, "on_read", bus.name)
+        is_heard = self._reaches_parts(wire, bus)
+        answers = self._pins.notify(wire, "on_read", bus.name) if is_heard else []
         answer = next((answer for answer in answers if answer is not None), None)
         self._cpu.progress += answer is not None
         self._inbox.heard.append(bus.open_byte if answer is None else answer & 255)

@@ -23,6 +23,7 @@ class Pulses(Device):
             pins.direct(pin, 1)
             level = pins.level(wire)
         if width:
+            pins.activity[wire].idle = level
             if self._clock.events:
                 pins.output(pin, level ^ 1)
             else:

@@ -43,6 +43,7 @@ class DS1302(RealTimeClock, ClockedPart):
             "data": (Takes.PIN, "I/O"),
             "rst": (Takes.PIN, "RST or CE, high during a transfer"),
             **_START,
+            "halted": (Takes.LEVEL, "1 starts it halted, as a new chip may be"),
         },
         state=_STATE,
     )
@@ -58,10 +59,13 @@ class DS1302(RealTimeClock, ClockedPart):
         data: int | str = 1,
         rst: int | str = 2,
         start: str | datetime = START,
+        halted: int = 0,
     ) -> None:
         ClockedPart.__init__(self, rst, clock, data)
         require_distinct(self.pins[:3])
         self._keeper = Timekeeper(start, twelve_hour_bit=0x80)
+        if halted:
+            self._keeper.halt(0)
         self._control, self._charger = 0, 0x5C
         self.ram = bytearray(31)
 

@@ -110,3 +110,10 @@ class DS1822(DS18B20):
 
     _FAMILY = 0x22
     _CONVERSION = 0.5  # what Parallax's program for it allows
+
+    def _on_function(self, data: bytes) -> bool:
+        # The datasheet allows half as long again: 750 ms for 12 bits.
+        slack = self._CONVERSION / 2 / (1 << 3 - (self._settings[2] >> 5))
+        if data[0] == _READ and self._ready_at and 0 <= self.now - self._ready_at < slack:
+            self._warn("a real one may need 750 ms to convert, so wait that long before reading")
+        return super()._on_function(data)

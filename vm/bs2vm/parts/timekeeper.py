@@ -43,6 +43,9 @@ class Timekeeper:
     def running(self) -> bool:
         return not self._set["second"] & _HALT
 
+    def halt(self, now: float) -> None:
+        self.write("second", self.read(now)["second"] | _HALT, now)
+
     def write(self, field: str, byte: int, now: float) -> None:
         self._set = self.read(now) | {field: byte & self._masks[field]}
         # Only a write to the seconds begins a second anew.

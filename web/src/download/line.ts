@@ -24,7 +24,7 @@ export class Line {
 
   async open(baudRate: number): Promise<void> {
     await this.#port.open({ baudRate }).catch(() => {
-      throw new PortFailure("in use");
+      throw new PortFailure("not opened");
     });
     this.#isOpen = true;
     this.#reading = this.#readAll();

@@ -9,6 +9,7 @@ from bs2.checks.silencing import silenced
 from bs2parser.message import Message
 from bs2vm.clock import MS
 from bs2vm.image.instructions import IO_BITS
+from bs2vm.io.buses import I2C_PINS
 from bs2vm.pins import PORT, wire_name
 
 _LEVEL = ("it floats on a board, and reads 0 here", "--pin {0}=1 or --part 'button pin={0}'")
@@ -41,7 +42,13 @@ def floating(execution: Execution, wiring: Wiring) -> Iterator[Message]:
     wire, name = execution.wire, execution.name.partition("_")[0]
     if not execution.seen and _has_second_group(execution.slot):
         return
-    if name in _OPEN and wire is not None and wire != PORT and wiring.is_open(wire):
+    if name.startswith("I2C") and wire is not None and wire % 16 not in I2C_PINS:
+        yield execution.advice(
+            "i2c-pin",
+            f"{name} works only on P0 and P8, so nothing on {wire_name(wire)} can answer",
+            "move SDA to P0 or P8 and SCL to the next pin, or use SHIFTOUT and SHIFTIN",
+        )
+    elif name in _OPEN and wire is not None and wire != PORT and wiring.is_open(wire):
         yield _open_advice(execution, [wire], *_OPEN[name])
     open_wires = []
     for wires in execution.pins_read():

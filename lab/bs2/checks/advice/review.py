@@ -18,7 +18,7 @@ _RULES = (
 KINDS = (
     *("floating", "uncharged", "direction", "pin-name", "end", "sleep"),
     *("baudmode", "unread", "formatter", "array", "byte", "directive", "label"),
-    *("servo-width", "servo-rate"),
+    *("servo-width", "servo-rate", "i2c-pin"),
 )
 
 

@@ -12,6 +12,7 @@ from bs2.feeds.tables.streams import Line
 
 MAX_QUOTED_LINES = 100  # that one row may span
 UNDIVIDED = "\n"  # the delimiter of a table whose every line is one cell
+_COMMENT = re.compile(r'"?# ')
 _DELIMITERS = "\t;|,"  # the comma last: beside another, it is more likely part of a number
 _VOTERS, _VOTED_CHARACTERS = 200, 2000
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
@@ -39,7 +40,7 @@ def find_delimiter(lines: list[str], selection: Selection) -> str:
     if lines and (declared := re.fullmatch(r"sep=(.)", lines[0].strip('"'))):
         return declared[1]
     # A title may hold any punctuation, so only lines that hold numbers have a say.
-    kept = [line[:_VOTED_CHARACTERS].strip(" ") for line in lines if not line.startswith("# ")]
+    kept = [line[:_VOTED_CHARACTERS].strip(" ") for line in lines if not _COMMENT.match(line)]
     unquoted = [re.sub(r'"[^"]*"', "0", line) for line in kept]
     numeric = [line for line in unquoted if _has_number(line)][-_VOTERS:]
     leading = [line for line in numeric if re.match(r"[-+]?\d", line)]
@@ -108,7 +109,8 @@ def split_rows(
             cells = [cell for cell in text.replace("\t", " ").split(" ") if cell]
         else:
             cells = [cell.strip() for cell in text.split(mark)]
-        if "#" not in text or not re.match(r"#( |$)", cells[0]):
+        # A lone # before other cells heads a column of row numbers.
+        if "#" not in text or not (cells[0].startswith("# ") or "".join(cells) == "#"):
             yield TableRow(line, cells, text)
 
 

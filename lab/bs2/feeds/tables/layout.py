@@ -9,6 +9,7 @@ from bs2.errors import InputError, suggestion
 from bs2.feeds.tables.cells import FAULT, UNIT, CellKind, decimal_mark, kind, shown
 from bs2.feeds.tables.delimited import ONE_NUMBER, TableRow
 from bs2.feeds.tables.selection import OPTION_NAMES, Selection
+from bs2.feeds.tables.spacing import headings_over
 from bs2.feeds.tables.summaries import FOOTER, STATISTIC, TOTAL
 
 Shape = tuple[CellKind, ...]
@@ -60,7 +61,7 @@ class Head:
             CellKind.VALUE not in s for s in self._shapes[start:]
         ):
             return None
-        names = self._names(heading, rows[0])
+        names = self._names(heading, rows[self._first_usual(rows)])
         used = {at for row in rows for at, cell in enumerate(row.cells) if cell}
         used |= {at for at, name in enumerate(names) if name and self._delimiter != " "}
         place = self._place(names, rows, used, lists)
@@ -245,20 +246,22 @@ class Head:
         """The headings, one to a cell, although spaces also fall inside `time (s)` and dates."""
         if heading is None or self._delimiter != " ":
             return heading.cells if heading else []
-        if len(heading.cells) == len(first.cells):
-            return heading.cells
-        names = [cell for cell in heading.cells if not re.fullmatch(r"[(\[].*[)\]]", cell)]
-        for at in range(1, len(self._usual)):
-            if len(names) < len(self._usual) and {*self._usual[at - 1 : at + 1]} == {CellKind.TIME}:
-                names.insert(at, "")
-        return names
+        wanted = self._selection.heading
+        if names := headings_over(heading, first, wanted):
+            return names
+        if wanted and (place := _places(heading.cells, wanted)[0]):
+            counts = f"{len(heading.cells)} words of headings over {len(first.cells)} cells"
+            if len(heading.cells) >= len(first.cells):
+                number = min(place + 1, len(first.cells))
+                raise self._by_number(f"has {counts}, which do not line up", number)
+        return heading.cells
 
     def _place(
         self, names: list[str], rows: list[TableRow], used: set[int], lists: bool
     ) -> int | None:
         selection = self._selection
         if selection.heading is not None:
-            return self._named_place(names, rows, selection.heading)
+            return self._named_place(names, selection.heading)
         if selection.column is not None:
             place = int(selection.column) - 1
             if not 0 <= place <= max(used) or self._usual[place : place + 1] == (CellKind.TIME,):
@@ -276,20 +279,15 @@ class Head:
             return 0  # to be refused at the row whose number is split
         raise self._many_columns(names if headed else [], rows, max(width, len(names) * headed))
 
-    def _named_place(self, names: list[str], rows: list[TableRow], name: str) -> int:
+    def _named_place(self, names: list[str], name: str) -> int:
         places = _places(names, name) or [len(names)]
-        widest = max(len(row.cells) for row in rows)
         if len(places) > 1:
-            problem = f"has {len(places)} columns named {name}"
-        elif self._delimiter == " " and places[0] and len(names) > widest:
-            problem, places = (
-                f"has {len(names)} words of headings over {widest} cells",
-                [widest - 1],
-            )
-        else:
-            return places[0]
-        fix = self._selection.with_column(str(places[0] + 1)).rewritten()
-        raise InputError(f"{self._selection.name} {problem}: choose by number, as in {fix}")
+            raise self._by_number(f"has {len(places)} columns named {name}", places[0] + 1)
+        return places[0]
+
+    def _by_number(self, problem: str, number: int) -> InputError:
+        fix = self._selection.with_column(str(number)).rewritten()
+        return InputError(f"{self._selection.name} {problem}: choose by number, as in {fix}")
 
     def _many_columns(self, names: list[str], rows: list[TableRow], width: int) -> InputError:
         selection = self._selection

@@ -14,6 +14,8 @@ from bs2.feeds.tables.cells import AMBIGUOUS, FAULT, CellKind, kind, plain_numbe
 from bs2.feeds.tables.conversion import Converter, NoNumber
 from bs2.feeds.tables.delimited import ONE_NUMBER, OpenQuote, TableRow, find_delimiter, split_rows
 from bs2.feeds.tables.layout import Head, TableLayout
+from bs2.feeds.tables.logs import without_additions
+from bs2.feeds.tables.named_values import choose_name, named_samples, names_in
 from bs2.feeds.tables.selection import Selection
 from bs2.feeds.tables.streams import BATCH_LINES, MAX_LINE, Interrupted, Line
 from bs2.feeds.tables.summaries import Roles, RowRole
@@ -46,11 +48,22 @@ def read_table(
 ) -> Iterator[float]:
     """One column's samples. With several and none asked for, `hint` may name one."""
     batches = _chosen_rows(batches, selection)
+    if not from_workbook:
+        batches = without_additions(batches, selection.name, warn)
     is_stdin = selection.file == "-"
     top: list[Line] = []
     try:
         for batch in chain(batches, [None]):
             top += batch or []
+            names = [] if from_workbook or selection.column != selection.heading else names_in(top)
+            if names:
+                # The first lines of a pipe may only be settings, or lack the name that is wanted.
+                is_settled = batch is None or len(names) > 2 * len({*names})
+                if not (is_settled or (selection.heading or hint) in names):
+                    continue
+                name, rest = choose_name(names, selection, hint), chain.from_iterable(batches)
+                yield from named_samples(top, rest, name, selection, whole, warn)
+                return
             delimiter = "\t" if from_workbook else find_delimiter([t for _, t in top], selection)
             rows: list[TableRow] = []
             with suppress(OpenQuote):  # the rest of the cell may be yet to come
@@ -145,9 +158,9 @@ class _Body:
                 held.append((row, role))
                 continue
             else:
-                for earlier, earlier_role in held:
+                for earlier, _ in held:
                     values = self._values(earlier)
-                    if values and earlier_role in (RowRole.MISLABELLED, RowRole.FOOTER):
+                    if values:
                         self._notice(earlier, "is taken as a sample, although it is unlike others")
                     yield from values
                 held.clear()

@@ -23,6 +23,12 @@ FOOTER = re.compile(
 )
 
 
+# A spreadsheet labels a subtotal with its group's name and the function, as in "North Total".
+_SUBTOTAL = re.compile(
+    rf"(?i)(?P<first>.+) ({_TOTALS}|count|min|max|ergebnis)|({_TOTALS}) (?P<last>.+)"
+)
+
+
 class RowRole(Enum):
     SAMPLE = auto()
     TOTAL = auto()  # wherever it stands
@@ -36,6 +42,7 @@ class RowRole(Enum):
 class Roles:
     def __init__(self, place: int, usual: tuple[CellKind, ...], top: list[TableRow]) -> None:
         self._place = place
+        self._group = ""  # the label of the latest sample
         others = (at for at, each in enumerate(usual) if at != place and each is not CellKind.BLANK)
         self._label = next(others, None)
         self._counted = self._label is not None and usual[self._label] is not CellKind.WORD
@@ -51,11 +58,16 @@ class Roles:
 
     def of(self, row: TableRow, after_gap: bool) -> RowRole:
         cells, label, value = row.cells, self._label, _cell(row, self._place)
+        tag = _cell(row, label)
+        subtotal = " " in tag and _SUBTOTAL.fullmatch(tag[:MAX_NUMBER])
+        if subtotal and self._group == (subtotal["first"] or subtotal["last"]):
+            return RowRole.TOTAL
+        self._group = tag or self._group
         # Nearly every row ends here, which keeps long files quick.
         if label is None:
             if cells[0][-1:].isdigit() and not cells[0][0].isalpha():
                 return RowRole.SAMPLE
-        elif value[-1:].isdigit() and (tag := _cell(row, label)):
+        elif value[-1:].isdigit() and tag:
             is_usual = tag[0].isdigit() if self._counted else not _names_summary(tag[:MAX_NUMBER])
             if is_usual:
                 return RowRole.SAMPLE

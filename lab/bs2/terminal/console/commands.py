@@ -70,7 +70,7 @@ def _set(console: Console, argument: str) -> None:
         raise InputError("use it as: set NAME = VALUE[, VALUE...]")
     board = console.board
     numbers = [board.read(expression) for expression in expressions]
-    board.write(name, numbers[0] if len(numbers) == 1 else numbers)
+    console.controller.assign(name, numbers[0] if len(numbers) == 1 else numbers)
     console.screen.say(f"{name} = {board.read(name)}")
 
 

@@ -171,7 +171,6 @@ class Repl(DebugSession):
         if is_assignment and self._bench.is_in_entry and cpu.stack:
             # This is done as `set`, so that the halted subroutine can go on.
             self._command("set " + without_comments(lines[0]))
-            self._bench.note_statement(lines[0])
             return
         try:
             has_statements = self._bench.enter("\n".join(lines), more)

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from bs2.board.slot import Slot
 from bs2.errors import InputError
+from bs2.system import is_terminal
 from bs2.terminal.output import ProgramOutput
 from bs2.text import columns, harmless
 from bs2parser.syntax.scanner import pieces
@@ -24,7 +25,7 @@ def _end_session() -> None:
 
 class Screen:
     def __init__(self, raw: bool) -> None:
-        self._on_terminal = sys.stdout.isatty()
+        self._on_terminal = is_terminal(sys.stdout)
         self._rich = Console(markup=False, highlight=False, emoji=False)
         self.output = ProgramOutput(raw, _end_session, moves_cursor=False)
 

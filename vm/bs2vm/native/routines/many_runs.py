@@ -17,6 +17,8 @@ def main() -> None:
         state.pc = state.first_pc
         state.stack = state.first_stack
         state.begin_row(at)
+        state.ran_dry[at] = 0
+        state.row = at
         try:
             state.results[at] = state.result() if state.traces() == FINISHED else UNKNOWN
         except GaveUp:
@@ -32,6 +34,7 @@ def stall__alert(address: int) -> int:
 
 def run_dry(source: int) -> None:
     if state.is_whole[source]:
+        state.ran_dry[state.row] = 1
         finish()
     give_up()
 

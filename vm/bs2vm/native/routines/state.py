@@ -62,6 +62,7 @@ marked_stack: int
 begin_row: Callable[[int], None]
 result: Callable[[], int]
 results: list[int]
+ran_dry: list[int]  # by row: whether it ended by asking for one sample more
 is_whole: list[int]  # by source: whether native code has all of its samples
 row: int
 rows: int

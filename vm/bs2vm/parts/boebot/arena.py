@@ -42,6 +42,7 @@ class Lamp(NamedTuple):
 class Goal(NamedTuple):
     name: str
     box: Box
+    after: str | None = None  # the goal that must be reached first
 
 
 @dataclass(frozen=True, eq=False)

@@ -175,8 +175,9 @@ class Body:
             self._note("hit a wall")
 
     def _check_goals(self) -> None:
-        for name, box in self.arena.goals:
-            if name not in self.reached and box.holds(self.place):
+        for name, box, after in self.arena.goals:
+            is_open = name not in self.reached and (after is None or after in self.reached)
+            if is_open and box.holds(self.place):
                 self.reached = self.reached | {name: self.time}
                 self._note(f'reached the goal "{name}"')
 
