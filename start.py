@@ -11,9 +11,8 @@ import signal
 import subprocess
 import sys
 import time
-import venv
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -30,19 +29,18 @@ def taking_turns() -> Iterator[None]:
     """A second start.py waits for the first to install. The system frees the lock on any exit."""
     VENV.mkdir(exist_ok=True)
     with (VENV / "start.lock").open("a") as file:
-        while True:
-            try:
-                if sys.platform == "win32":
-                    import msvcrt
+        if sys.platform == "win32":
+            import msvcrt
 
+            while True:
+                with suppress(OSError):
                     msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-                else:
-                    import fcntl
-
-                    fcntl.flock(file, fcntl.LOCK_EX)
-                break
-            except PermissionError:
+                    break
                 time.sleep(0.2)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX)
         yield
 
 
@@ -54,6 +52,8 @@ def set_up(extras: str) -> None:
         return
     print(f"installing into {VENV}", file=sys.stderr)
     if not any(SCRIPTS.glob("pip*")):
+        import venv
+
         venv.create(VENV, with_pip=True)
     install = [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check"]
     # Native speed is not to be had on every system, and everything works without it.

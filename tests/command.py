@@ -39,7 +39,8 @@ def process(*words, stdin=b""):
         env=environment(),
     )
     assert b"Traceback" not in done.stderr
-    return Done(done.returncode, done.stdout.decode(errors="surrogateescape"), done.stderr.decode())
+    out, err = (each.replace(os.linesep.encode(), b"\n") for each in (done.stdout, done.stderr))
+    return Done(done.returncode, out.decode(errors="surrogateescape"), err.decode())
 
 
 def start(*words, **streams):

@@ -1,3 +1,4 @@
+import os
 import signal
 
 import pytest
@@ -21,6 +22,9 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if os.name != "posix" and item.get_closest_marker("posix"):
+            item.add_marker(pytest.mark.skip(reason="needs POSIX"))
     if config.getoption("quick"):
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
 

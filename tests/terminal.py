@@ -1,11 +1,14 @@
 """The `bs2` command on a real pseudo-terminal of 80 columns, with the screen emulated."""
 
+import os
 import time
 
-import pexpect
 import pyte
 
 from command import BS2, PATIENCE, environment
+
+if os.name == "posix":  # Tests that use a Terminal are marked `posix`.
+    import pexpect
 
 ROWS, COLUMNS = 40, 80
 

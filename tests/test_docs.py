@@ -43,15 +43,20 @@ def check_command(command, lines, env):
     )
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize(
     "page",
-    [p for p in PAGES if "```console" in p.read_text() or "```python" in p.read_text()],
+    [
+        p
+        for p in PAGES
+        if "```console" in p.read_text("utf-8") or "```python" in p.read_text("utf-8")
+    ],
     ids=lambda page: page.name,
 )
 def test_examples(page, write):
     env = environment(PATH=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     names = {}
-    for language, filename, body in FENCE.findall(page.read_text()):
+    for language, filename, body in FENCE.findall(page.read_text("utf-8")):
         if filename:
             write(filename, body)
         elif language == "python":
@@ -65,8 +70,10 @@ def test_examples(page, write):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
         assert (page.parent / target).exists()
         if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", (page.parent / target).read_text().lower())
+            headings = re.findall(
+                r"(?m)^#+ (.*)", (page.parent / target).read_text("utf-8").lower()
+            )
             assert anchor in [re.sub(r"[^\w -]", "", it).replace(" ", "-") for it in headings]

@@ -3,7 +3,6 @@
 import cProfile
 import inspect
 import pstats
-import shlex
 import textwrap
 from email.message import EmailMessage
 from pydoc_data.topics import topics
@@ -66,7 +65,7 @@ def test_a_listing_is_found_whole(filename, text):
 
 @pytest.mark.parametrize("path", OWN_PROGRAMS, ids=lambda path: path.stem)
 def test_a_program_between_two_sentences_is_found_whole(path):
-    source = path.read_text()
+    source = path.read_text("utf-8")
     (listing,) = listings(f"{BEFORE}\n{source}\n{AFTER}")
     assert statements(listing.text) == statements(source)
     assert "warning" not in str(notices_of(listing))
@@ -147,7 +146,7 @@ NOT_PBASIC = {
     "a log in tags": "[code]error: no such file\nmake: stopped here[/code]",
     "hidden": "<!--\nHIGH 1\nLOW 1\n-->",
     "Python's manual": "\n".join(topics.values()).replace("`", "").replace("~", "-"),
-    "a Python module": inspect.getsource(shlex).replace("`", ""),
+    "a Python module": inspect.getsource(pytest.MonkeyPatch).replace("`", ""),
 }
 
 

@@ -4,8 +4,8 @@ import os
 import select
 import socket
 import threading
-import tty
 from contextlib import contextmanager, suppress
+from functools import partial
 
 import serial
 from serial import rfc2217
@@ -177,16 +177,16 @@ def converse(steps, peer):
                 reply, inbox = inbox[:length], inbox[length:]
 
 
-def _serve(peer, descriptor, over, pause):
+def _serve(peer, descriptor, read, write, over, pause):
     with suppress(OSError):
         while not over.is_set() and peer.fault != "hang up":
             data, is_ready = b"", select.select([descriptor], [], [], pause)[0]
-            if is_ready and not (data := os.read(descriptor, 4096)):
+            if is_ready and not (data := read(4096)):
                 return
             reply = peer.take(data) if data else peer.output()
             while reply and not over.is_set():
                 if select.select([], [descriptor], [], 0.05)[1]:
-                    reply = reply[os.write(descriptor, reply[:512]) :]
+                    reply = reply[write(reply[:512]) :]
 
 
 @contextmanager
@@ -209,7 +209,7 @@ def on_loopback(peer, pause=0.02):
         while not over.is_set():
             if select.select([server], [], [], 0.02)[0]:
                 with server.accept()[0] as connection:
-                    _serve(peer, connection.fileno(), over, pause)
+                    _serve(peer, connection, connection.recv, connection.send, over, pause)
 
     with socket.create_server(("127.0.0.1", 0)) as server, _in_background(accept):
         yield f"socket://127.0.0.1:{server.getsockname()[1]}"
@@ -217,11 +217,13 @@ def on_loopback(peer, pause=0.02):
 
 @contextmanager
 def on_pty(peer, pause=0.02):
+    import tty
+
     ours, theirs = os.openpty()
     tty.setraw(theirs)
 
     def serve(over):
-        _serve(peer, ours, over, pause)
+        _serve(peer, ours, partial(os.read, ours), partial(os.write, ours), over, pause)
         os.close(ours)
 
     with _in_background(serve):

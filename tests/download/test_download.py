@@ -54,6 +54,7 @@ def wait_until(condition):
         time.sleep(0.01)
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("model", DIALOGUES)
 def test_we_and_bs2_programmer_load_a_stamp_alike(model, write):
     modules = outside.ROOT / "tests/parser/node_modules"
@@ -79,6 +80,7 @@ def test_we_and_bs2_programmer_load_a_stamp_alike(model, write):
     assert (ours.received, ours.slots) == (theirs.received, theirs.slots)
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("where", [on_loopback, on_pty])
 def test_a_log_in_other_blocks_survives(where, write):
     done = send(write("p.bs2", LOGGER), stamp := MockStamp(), where=where)
@@ -140,6 +142,7 @@ def test_nothing_is_sent_of_a_program_that_is_not_whole(words, message, write):
     assert UNTOUCHED in done.err
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("where", [on_loopback, on_pty])
 def test_a_cable_pulled_midway(where, write):
     done = send(write("p.bs2", LOGGER), MockStamp(faults={2: "hang up"}), where=where)
@@ -148,6 +151,7 @@ def test_a_cable_pulled_midway(where, write):
     assert "is not whole: it accepted 2 of" in done.err
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interruption_midway(number, write):
     with on_loopback(stamp := MockStamp(faults={1: "silent"})) as port:
@@ -182,11 +186,13 @@ def test_the_reset_reaches_a_chip_on_a_line_with_signals(write, impatient):
     assert (done.code, len(stamp.packets)) == (0, 1)
 
 
+@pytest.mark.posix
 def test_identify():
     with on_pty(MockStamp()) as port:
         assert cli("identify", "--port", port)[:2] == (0, f"{port}: BS2, firmware 1.0\n")
 
 
+@pytest.mark.posix
 def test_ports_that_cannot_be_opened(write, monkeypatch):
     def complaint(port):
         done = cli("identify", "--port", port)
@@ -215,6 +221,7 @@ def listed(device, vid=0x0403, pid=0x6001, manufacturer="FTDI"):
     return port
 
 
+@pytest.mark.posix
 def test_with_no_port_only_the_one_likely_port_is_written_to(ports, write):
     write("p.bs2", LOGGER)
     assert "no serial port was found" in cli("download", "p.bs2").err
@@ -243,8 +250,8 @@ def test_piped_input_reaches_the_program_and_shows_once(write):
         running = start("download", write("p.bs2", DOUBLER), "--port", port)
         running.stdin.write(b"21\n")
         running.stdin.flush()
-        lines = [running.stdout.readline() for _ in range(2)]
-    assert lines == [b"number? 21\n", b"twice that is 42\n"]
+        lines = [running.stdout.readline().rstrip() for _ in range(2)]
+    assert lines == [b"number? 21", b"twice that is 42"]
     assert b"went away" in running.communicate(timeout=PATIENCE)[1]
     assert running.returncode == 0
 
@@ -257,6 +264,7 @@ def test_the_terminal_ends_at_its_time_limit_while_the_chip_prints(write):
     assert (done.code, set(done.out), "the time is up" in done.err) == (0, {"x"}, True)
 
 
+@pytest.mark.posix
 def test_typing_on_a_terminal(write, tmp_path):
     words = ("download", write("p.bs2", DOUBLER), "--port")
     with on_pty(MockStamp()) as port, Terminal(*words, port, home=tmp_path) as terminal:

@@ -66,7 +66,7 @@ def test_a_line_that_was_joined_midway_is_no_row(tmp_path):
 def test_a_kill_loses_no_line_that_was_shown(tmp_path):
     with on_loopback(Peer(greeting=b"1\r2\r3\r")) as port:
         running = start("monitor", "--port", port, "--save", tmp_path / "log.csv")
-        assert running.stdout.read(6) == b"1\n2\n3\n"
+        assert [int(running.stdout.readline()) for _ in range(3)] == [1, 2, 3]
         running.kill()
         running.communicate(timeout=PATIENCE)
     assert bs2.source(f"{tmp_path}/log.csv:1") == [1, 2, 3]
@@ -77,7 +77,7 @@ def test_the_echo_of_what_is_typed_is_not_saved(tmp_path):
         running = start("monitor", "--port", port, "--save", tmp_path / "log.csv")
         running.stdin.write(b"7\n8\n")
         running.stdin.flush()
-        assert running.stdout.read(10) == b"7\n50\n8\n50\n"
+        assert [int(running.stdout.readline()) for _ in range(4)] == [7, 50, 8, 50]
     running.communicate(timeout=PATIENCE)
     assert bs2.source(f"{tmp_path}/log.csv:1") == [50, 50]
 

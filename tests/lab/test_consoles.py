@@ -177,10 +177,12 @@ def test_loading_listings_of_the_note(note):
     assert values(lines) == [5]
 
 
+@pytest.mark.posix
 def test_a_real_pipe(write):
     assert process("repl", stdin=b'\xef\xbb\xbf1 + 1\r\nDEBUG "\xb0"').out.splitlines()[1] == "\xb0"
 
 
+@pytest.mark.posix
 def test_the_debugger_on_a_terminal(write, tmp_path):
     source = SOURCE.replace("DEBUG", "IF B4 THEN DEBUG").replace("[blue]", "under way")
     words = ("debug", write("p.bs2", source), "--feed", "Sense:B4=step(1, 0, at=9)")
@@ -202,6 +204,7 @@ def test_the_debugger_on_a_terminal(write, tmp_path):
         assert terminal.exit_code() == 0
 
 
+@pytest.mark.posix
 def test_the_repl_on_a_terminal_remembers_its_history(tmp_path):
     with Terminal("repl", home=tmp_path) as terminal:
         terminal.wait_for_prompt("bs2>")

@@ -15,7 +15,6 @@ from bs2.feeds.tables import opening, streams
 from command import cli
 
 ECHO = "X VAR Word\ntop: GOSUB getX\nDEBUG SDEC X, CR\nGOTO top\n"
-posix = pytest.mark.skipif(os.name != "posix", reason="needs FIFOs and devices")
 
 
 @pytest.fixture
@@ -112,14 +111,14 @@ def test_a_closed_standard_input(monkeypatch):
         bs2.source("-")
 
 
-@posix
+@pytest.mark.posix
 def test_a_fifo(tmp_path):
     os.mkfifo(fifo := tmp_path / "fifo")
     threading.Thread(target=fifo.write_text, args=["t,v\n0,5\n1,6\n"], daemon=True).start()
     assert bs2.source(f"{fifo}:v") == [5, 6]
 
 
-@posix
+@pytest.mark.posix
 def test_an_endless_device():
     with pytest.raises(bs2.InputError, match="is not text"):
         SourceSpec("/dev/zero").open()

@@ -195,7 +195,7 @@ def test_notices_are_few_however_many_rows_are_skipped(read):
     assert "900 rows in all" in notices[-1]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="these are the names of single files")
+@pytest.mark.posix
 @pytest.mark.parametrize("name", [r"C:\data\log.csv", "my log (2).csv", "Al's log.csv", "a:b.csv"])
 def test_a_cure_works_as_printed_for_any_name(write, name):
     write(name, "t,water level\n0,1.25\n")

@@ -17,6 +17,7 @@ pytestmark = pytest.mark.slow
 ENDLESS = V25 + 'WRITE 0, 42\nDO : DEBUG "tick", CR : LOOP'
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_endless_program_streams_and_a_signal_ends_it_cleanly(write, number):
     with start("run", write("p.bs2", ENDLESS), "--eeprom", "e.bin") as child:
@@ -35,6 +36,7 @@ def test_a_closed_pipe_ends_it_quietly(write):
     assert Path("e.bin").read_bytes()[0] == 42
 
 
+@pytest.mark.posix
 def test_a_feed_on_stdin_is_answered_line_by_line_and_can_be_interrupted():
     with start("run", "wide", "--feed", "ReadSensor:sample=-") as child:
         child.stdin.write(b"8\n8\n")
@@ -52,7 +54,7 @@ def test_raw_output_is_exact(write):
 def test_piped_input_reaches_debugin():
     done = process("run", "menu", stdin=b"a 3\n4\n")
     assert "3 + 4 = 7" in done.out
-    assert done.err.startswith("input:")
+    assert done.err.lstrip().startswith("input:")
 
 
 def test_realtime_keeps_to_the_wall_clock(monkeypatch):
@@ -75,6 +77,7 @@ def test_realtime_keeps_to_the_wall_clock(monkeypatch):
     assert [*heard, clock.now] == pytest.approx([3, 5], abs=0.03)
 
 
+@pytest.mark.posix
 def test_host_software_talks_over_the_pseudo_terminal(write):
     source = (
         V25 + 'DEBUG "ready", CR\nSERIN 16, 84, 60000, Late, [DEC W0]\nDEBUG DEC W0 * 2, CR\nLate:'
@@ -88,6 +91,7 @@ def test_host_software_talks_over_the_pseudo_terminal(write):
         assert child.wait(PATIENCE) == 0
 
 
+@pytest.mark.posix
 def test_the_keyboard_feeds_debugin(tmp_path):
     with Terminal("run", "menu", "--no-panel", home=tmp_path) as terminal:
         terminal.wait_for("q) quit")
@@ -97,6 +101,7 @@ def test_the_keyboard_feeds_debugin(tmp_path):
         assert terminal.exit_code() == 0
 
 
+@pytest.mark.posix
 def test_control_codes_act_as_in_the_debug_terminal(write, tmp_path):
     source = V25 + 'DEBUG "gone", CLS, "abcdef", CRSRX, 2, CLREOL, CRSRXY, 4, 2, "x", CRSRUP, "y"\n'
     source += 'DEBUG HOME, "A", CRSRY, 3, 27, "[2J", BKSP, "!", CR'
@@ -105,6 +110,7 @@ def test_control_codes_act_as_in_the_debug_terminal(write, tmp_path):
         assert terminal.lines[:4] == ["Ab", "     y", "    x", " \u241b[2!"]
 
 
+@pytest.mark.posix
 def test_a_sweep_shows_its_progress_on_a_terminal(tmp_path):
     words = ["sweep", "smooth", "--over", "a=0..4095", "--samples", "[a, a]", "--reference", "a"]
     with Terminal(*words, home=tmp_path) as terminal:

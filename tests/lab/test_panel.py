@@ -90,6 +90,7 @@ def test_a_display_and_an_arena_are_shown():
     assert "─ Arena " in text_of(session_of("END", arena="maze"))[0]
 
 
+@pytest.mark.posix
 def test_keys_work_the_board_and_the_output_stays(write, tmp_path):
     parts = ["rc pin=7 source=3930", "button pin=3", "led pin=14"]
     words = ["run", write("p.bs2", KNOB), *(f"--part={part}" for part in parts)]
@@ -107,6 +108,7 @@ def test_keys_work_the_board_and_the_output_stays(write, tmp_path):
         assert terminal.exit_code() == 130
 
 
+@pytest.mark.posix
 def test_debugin_gets_the_keys_until_tab(tmp_path):
     with Terminal("run", "menu", home=tmp_path) as terminal:
         terminal.wait_for("go to the program")
@@ -117,6 +119,7 @@ def test_debugin_gets_the_keys_until_tab(tmp_path):
         assert terminal.exit_code() == 0
 
 
+@pytest.mark.posix
 def test_a_hang_up_saves_the_eeprom(write, tmp_path):
     words = ["run", write("p.bs2", V25 + "WRITE 0, 42\nDO : TOGGLE 0 : PAUSE 500 : LOOP")]
     with Terminal(*words, "--eeprom", "e.bin", home=tmp_path) as terminal:

@@ -258,6 +258,7 @@ def test_gdbs_commands(write, commands, expected):
     assert expected in done.out
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("console", ["debug", "repl"])
 def test_after_an_edit_the_new_code_runs_and_breakpoints_follow(write, tmp_path, console):
     with Terminal(console, write("p.bs2", COUNTER), home=tmp_path) as terminal:
@@ -283,6 +284,7 @@ def test_the_debuggers_edit_reloads(write, monkeypatch):
     assert "* 2" in Path("p.bs2").read_text()
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("console", ["debug", "repl"])
 def test_debugin_reads_the_keyboard(write, tmp_path, console):
     source = V25 + 'DO\nDEBUG "number? "\nDEBUGIN DEC W0\nDEBUG "twice is ", DEC W0 * 2, CR\nLOOP'
@@ -299,6 +301,7 @@ def test_debugin_reads_the_keyboard(write, tmp_path, console):
         terminal.type("p W0\r", until="W0 = 21")
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("marks", [("\x1b[200~", "\x1b[201~\r"), ("", "")])
 def test_pasting_on_a_terminal_with_or_without_brackets(tmp_path, marks):
     with Terminal("repl", home=tmp_path) as terminal:

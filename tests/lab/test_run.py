@@ -1,6 +1,7 @@
 """`bs2 run`, and the commands that only look at a program."""
 
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -89,7 +90,7 @@ def test_flags_override_a_rig(write):
         (["smooth", "--part", "led pin=99"], 2, "no pin 99"),
         (["smooth", "--pin", "3=2"], 2, "0 or 1"),
         (["smooth", "--plot", "x.doc"], 2, "a picture ends in"),
-        (["smooth", "--vcd", "no/such.vcd"], 2, "no/such.vcd"),
+        (["smooth", "--vcd", "no/such.vcd"], 2, os.path.join("no", "such.vcd")),
         (["smooth", "--vcd", "bad.bs2"], 2, "not overwritten"),
         (["short.dat"], 1, "not a text file"),
         (["smooth", "--eeprom", "no/such.bin"], 2, "cannot write"),

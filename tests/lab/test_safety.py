@@ -66,6 +66,7 @@ def test_the_exit_code_survives_a_closed_pipe(write, words):
     assert Path("j.xml").exists() == ("--junit" in words)
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize(
     "command",
     [
@@ -88,6 +89,7 @@ def test_odd_streams_and_endless_inputs_get_a_message(write, command):
     assert (done.returncode, done.stderr.startswith("error: ")) == (2, True)
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize(
     "command",
     [
@@ -124,7 +126,8 @@ def test_build_replaces_an_image_but_not_a_log(write):
     assert cli("build", "p.bs2", "--force").code == 0
 
 
-@pytest.mark.parametrize("number", [signal.SIGHUP, signal.SIGQUIT, signal.SIGUSR1])
+@pytest.mark.posix
+@pytest.mark.parametrize("number", ["SIGHUP", "SIGQUIT", "SIGUSR1"])
 @pytest.mark.parametrize("command", ["run", "debug"])
 def test_every_signal_saves_the_files(write, number, command):
     flags = ["--eeprom", "e.bin", "--vcd", "w.vcd", "--realtime"]
@@ -133,7 +136,7 @@ def test_every_signal_saves_the_files(write, number, command):
         child.stdin.flush()
         while child.stdout.readline() not in (b"tick\n", b""):
             pass
-        child.send_signal(number)
+        child.send_signal(getattr(signal, number))
         assert child.wait(PATIENCE) == 130
     assert Path("e.bin").read_bytes()[0] == 42
     assert "\n#" in Path("w.vcd").read_text()
@@ -152,6 +155,7 @@ def test_one_run_owns_an_eeprom_file_and_saves_as_it_goes(write):
     assert cli("run", "p.bs2", "--eeprom", "e.bin", "--steps", "9").code == 0
 
 
+@pytest.mark.posix
 def test_a_read_only_folder_is_refused_before_the_run(write):
     write("kept/e.bin", bytes(2048))
     Path("kept").chmod(0o555)
@@ -170,6 +174,7 @@ def test_update_keeps_all_else_byte_for_byte(write, encoding, ending):
     assert Path("p.bs2").read_bytes() == text.format(1).encode(encoding)
 
 
+@pytest.mark.posix
 def test_update_leaves_a_read_only_file(write):
     Path(write("p.bs2", FAILING)).chmod(0o444)
     done = cli("test", "p.bs2", "--update")
@@ -187,6 +192,7 @@ def test_a_sweep_whose_reference_misbehaves_fails_with_a_message(write, referenc
     assert (done.code, done.err.startswith("error: ")) == (2, True)
 
 
+@pytest.mark.posix
 def test_no_worker_outlives_its_sweep(write):
     write("p.bs2", "END")
     write("slow.py", "import time\ndef f(B0): print(flush=True); time.sleep(999)")
@@ -197,6 +203,7 @@ def test_no_worker_outlives_its_sweep(write):
     assert child.returncode == -signal.SIGKILL
 
 
+@pytest.mark.posix
 def test_names_stay_text(write):
     name = write("e\x1b[2Jvil.bs2", "DEBUG DEC 1, CR, DEC 2\n' expect: 3")
     write(
@@ -213,12 +220,14 @@ def test_names_stay_text(write):
     assert ElementTree.parse("j.xml").getroot().get("failures") == "2"
 
 
+@pytest.mark.posix
 def test_lcov_names_a_file_in_its_own_bytes(write):
     name = write(os.fsdecode(b"caf\xe9.bs2"), "HIGH 0")
     assert subprocess.run([*BS2, "run", name, "--lcov", "c.info", "-q"]).returncode == 0
     assert b"caf\xe9.bs2\n" in Path("c.info").read_bytes()
 
 
+@pytest.mark.posix
 def test_home_and_cls_leave_the_shells_text_alone(write, tmp_path):
     source = V25 + 'DEBUG "one", CR, "two", CLS, "abc", CR, "def", HOME, "X"'
     with Terminal("run", write("p.bs2", source), "--steps", "9", home=tmp_path) as terminal:

@@ -210,7 +210,9 @@ def test_arrays_give_exactly_what_python_does(seed):
     draw, proved = random.Random(seed), 0
     numbers = [0, 1, -1, 2, 5, -32768, 4095, 65535]
     rows = [{"a": a, "b": b} for a in numbers for b in numbers]
-    columns = {name: Column(np.array([row[name] for row in rows]), 65535) for name in "ab"}
+    columns = {
+        name: Column(np.array([row[name] for row in rows], np.int64), 65535) for name in "ab"
+    }
     for _ in range(200):
         text = formula(draw, 4)
         if (found := over_columns(text, columns)(columns)) is None or not isinstance(found, Column):

@@ -148,7 +148,7 @@ def test_a_rig_is_extended_with_what_it_lacks(write):
 def test_a_run_ends_with_the_command_that_helps(write, source, wanted):
     name = save(write, source, "my p.bs2")
     hint = cli("run", name).err.splitlines()[-1]
-    assert wanted in hint
+    assert wanted in hint.replace('"', "'")  # Windows has other quotes.
     followed = cli(*shlex.split(hint.partition(": bs2 ")[2]))
     assert followed.code == 0
     assert "advice" not in followed.err

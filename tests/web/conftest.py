@@ -2,11 +2,11 @@
 
 import pytest
 
-from web.visiting import Visit, chromium, launched, serving
-
 
 @pytest.fixture(scope="session")
 def browser():
+    from web.visiting import chromium, launched
+
     if not chromium():
         pytest.skip("Chromium is absent: .ci/web installs it")
     with launched() as browser:
@@ -22,6 +22,8 @@ def site(browser):
 
 @pytest.fixture(scope="session")
 def shared_visit(browser, site):
+    from web.visiting import Visit, serving
+
     with serving(site) as server, Visit(browser, server.address) as visit:
         yield visit
 

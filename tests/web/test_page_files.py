@@ -149,6 +149,7 @@ def test_an_export_works_on_a_static_host_and_keeps_work_and_links(browser, site
                 assert place.evaluate(attempt, elsewhere) == "refused"
 
 
+@pytest.mark.posix
 def test_the_command_opens_a_file_and_saves_back_but_never_over_a_change(browser, site, tmp_path):
     (path := tmp_path / "p.bs2").write_bytes(b"' 5\xb0\r\nHIGH 1\r\n")
     server = start("web", path, "--port", "0", "--no-browser")

@@ -11,7 +11,7 @@ import click
 
 from bs2.errors import InputError, NotCompiled
 from bs2.realtime.interrupts import unwind_on_signals
-from bs2.terminal.reporting import FAILED, INTERRUPTED, WRONG_USAGE, abandon, tell
+from bs2.terminal.reporting import FAILED, INTERRUPTED, READER_IS_GONE, WRONG_USAGE, abandon, tell
 from bs2parser.errors import CompileError
 from bs2vm.errors import RunError
 
@@ -62,8 +62,11 @@ class _Commands(click.Group):
         try:
             super().invoke(ctx)
             sys.stdout.flush()
-        except BrokenPipeError:  # Whatever read the console's output has closed its pipe.
-            abandon(sys.stdout)
+        except OSError as error:
+            is_closed = error.errno in READER_IS_GONE and not error.filename
+            if not (is_closed or isinstance(error, BrokenPipeError)):
+                raise
+            abandon(sys.stdout)  # Whatever read a console's output has closed its pipe.
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)
 

@@ -1,6 +1,5 @@
 """Writes a program's output to stdout: as raw bytes, as plain text, or as the Debug Terminal."""
 
-import errno
 import os
 import sys
 from collections.abc import Callable
@@ -9,9 +8,7 @@ from contextlib import suppress
 from bs2.render.plain_text import PlainText
 from bs2.system import is_terminal
 from bs2.terminal.debug_terminal import DebugTerminal
-from bs2.terminal.reporting import abandon, tell
-
-_READER_IS_GONE = (errno.EPIPE, errno.EIO, errno.EINVAL)  # a pipe; a terminal; a pipe of Windows
+from bs2.terminal.reporting import READER_IS_GONE, abandon, tell
 
 
 class ProgramOutput:
@@ -46,7 +43,7 @@ class ProgramOutput:
                 sys.stdout.write(self._text.render(data))
             sys.stdout.flush()
         except OSError as error:
-            if error.errno not in _READER_IS_GONE:
+            if error.errno not in READER_IS_GONE:
                 raise
             abandon(sys.stdout)
             self.is_closed, self._terminal = True, None
