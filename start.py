@@ -21,7 +21,12 @@ SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 
 # What a command needs installed; any other is a development tool.
-EXTRAS = {"bs2": "[fast]", "bs2 web": "[node]", "bench": "[bench,fast]"}
+EXTRAS = {
+    "bs2": "[fast]",
+    "bs2 prove": "[fast,prove]",
+    "bs2 web": "[node]",
+    "bench": "[bench,fast,prove]",
+}
 
 
 @contextmanager

@@ -31,7 +31,7 @@ ORDER = {
     "bs2parser.documents": "language recover find outline document",
     "bs2": """system text errors literals waiting files board render checks feeds rigs wire
         targets testing
-        sweeps realtime download debugger repl api terminal cli pytest_plugin __main__""",
+        sweeps proofs realtime download debugger repl api terminal cli pytest_plugin __main__""",
 }
 MOST_FILES = 20  # in a folder of lab or parser
 

@@ -94,3 +94,8 @@ def test_the_web_server(write):
                 assert b"<!doctype html>" in page.read().lower()
         finally:
             server.kill()
+
+
+def test_a_filter_is_proved_and_a_false_bound_is_refuted():
+    flags = ("prove", "smooth", "--filter", "y + (x - y) / 16", "--tolerance")
+    assert [process(*flags, each).code for each in (1, 0.5)] == [0, 1]

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 
 from bs2.errors import InputError
 
@@ -19,6 +20,24 @@ def integer(text: str) -> int:
     except ValueError:
         pass
     raise InputError(f"{text.strip()!r} is not a whole number")
+
+
+def integer_range(text: str) -> Sequence[int]:
+    """`0..4095`, `0..4095:16` or `1,2,5`."""
+    if not (match := re.fullmatch(r"(.+?)\.\.([^:]+)(?::(.+))?", text)):
+        return [integer(each) for each in text.split(",")]
+    low, high, step = integer(match[1]), integer(match[2]), integer(match[3] or "1")
+    if step < 1 or not 0 <= high - low < 1 << 32:
+        raise InputError("a range runs upwards, within 32 bits, by a step of 1 or more")
+    return range(low, high + 1, step)
+
+
+def sample_range(text: str) -> range:
+    """`0..4095`."""
+    values = integer_range(text)
+    if not isinstance(values, range) or values.step != 1:
+        raise InputError(f"{text!r} should be LOW..HIGH, such as 0..4095")
+    return values
 
 
 def listing_numbers(text: str) -> list[int]:

@@ -21,6 +21,7 @@ SLIPS = [
     ("B0 = 9 / B1 = INS.LOWBIT(B0)", [], "floating", 2, ["P9"]),
     ("' {$STAMP BS2p} / I2COUT 14, $A0, 0, [42]", [], "i2c-pin", 2, ["only on P0 and P8", "P14"]),
     ("B0 = INB", [], "floating", 1, ["P4 to P7"]),
+    ("' rig: range = '0..99' / GOSUB g", ["--feed=g:W0=900"], "range", 2, ["900", "0 to 99"]),
     ("HIGH 5 / PAUSE 1 / RCTIME 5, 1, W0", [], "floating", 3, ["rc pin=5"]),
     ("B2 = 6 / PULSIN B2, 1, W0", [], "floating", 2, ["P6", "--pulse 6="]),
     ("' {$STAMP BS2p} / AUXIO / B0 = IN3", ["--pin=3=1"], "floating", 3, ["--pin X3=1"]),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, cast
 
 from bs2.board.slot import Slot
@@ -121,6 +121,8 @@ class Feed:
 
     def __init__(self) -> None:
         self.sources: dict[str, tuple[Callable[[Any], None], Samples]] = {}
+        self.range: Sequence[int] = ()  # what the routine is good for, until a sample leaves it
+        self.stray: tuple[int, Sequence[int]] | None = None  # that sample, and the range
 
     def refill(self, values: int | Iterable[int]) -> None:
         if not isinstance(values, Iterable):
@@ -139,7 +141,7 @@ class Feed:
     def plain_sources(self) -> list[FeedSource]:
         """For native code, which can stand in for `supply` if each store has a fixed place."""
         pairs = [(getattr(store, "place", None), it) for store, it in self.sources.values()]
-        sources = [FeedSource(place[0], place[1], samples) for place, samples in pairs if place]
+        sources = [FeedSource(at[0], at[1], samples, self.range) for at, samples in pairs if at]
         return sources if len(sources) == len(pairs) else []
 
     def supply(self) -> None:
@@ -148,3 +150,5 @@ class Feed:
             if value is _DRY:
                 raise Stop("feed")
             store(value)
+            if self.range and value not in self.range:
+                self.stray, self.range = (cast(int, value), self.range), ()

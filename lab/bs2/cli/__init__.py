@@ -22,6 +22,7 @@ _MODULES = {
     "repl": "consoles",
     "test": "testing",
     "sweep": "sweeping",
+    "prove": "proving",
     "check": "inspecting",
     "build": "inspecting",
     "map": "inspecting",

@@ -77,7 +77,7 @@ def recording(setup: Setup, board: Board, flags: Flags, title: str) -> Iterator[
             from bs2.render import plots, robot_plot
             from bs2vm.parts.boebot.robot import BoeBot
 
-            columns = plots.Columns()
+            columns = plots.Columns(setup.prints)
             board.listen(columns.add, flags["output_pin"])
         yield
     if flags["plot"]:

@@ -105,7 +105,7 @@ def pairs(flag: str, texts: tuple[str, ...]) -> dict[str, str]:
     return {key.strip(): value for key, _, value in (text.partition("=") for text in texts)}
 
 
-def _rig_table(flags: Flags) -> dict[str, Any]:
+def rig_table(flags: Flags) -> dict[str, Any]:
     table = {key: flags[key] for key in KEYS if flags.get(key) not in (None, ())}
     for key, value in table.items():
         if key == "feed":
@@ -127,7 +127,7 @@ def _rig_table(flags: Flags) -> dict[str, Any]:
 
 def setup_for(target: str | None, flags: Flags) -> Setup:
     setup = Setup() if target is None else open_rig(find(target)).setup_of(flags["case"])
-    return setup.overridden(_rig_table(flags)).with_note(flags["note_path"])
+    return setup.overridden(rig_table(flags)).with_note(flags["note_path"])
 
 
 def typed_command(target: str, verb: str | None = None) -> CommandLine:

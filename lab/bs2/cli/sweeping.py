@@ -3,7 +3,7 @@
 import math
 import re
 import runpy
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache, partial
 from pathlib import Path
@@ -12,14 +12,14 @@ from typing import Any
 import click
 
 from bs2.cli.grouped_help import GroupedHelp
-from bs2.cli.options import pairs, plot_option, project_for, setup_for, setup_options
+from bs2.cli.options import options, pairs, plot_option, project_for, setup_for, setup_options
 from bs2.errors import InputError, located
 from bs2.files import check_outputs
-from bs2.literals import integer
+from bs2.literals import integer_range
 from bs2.render import plots
 from bs2.sweeps.routines import Routine
 from bs2.sweeps.runner import run_sweep
-from bs2.sweeps.trials import Formula, Function, Plan, SweepResult, Trial
+from bs2.sweeps.trials import Formula, Function, Inputs, Plan, SweepResult, Trial
 from bs2.terminal.progress import progress_bar
 from bs2.terminal.reporting import FAILED, say
 from bs2.text import counted
@@ -28,27 +28,35 @@ _IN_FILE = re.compile(r"(.+\.py):(\w+)")
 _LONGEST_EXAMPLE = 60  # characters
 
 
+def question_options(required: bool) -> Callable[[Any], Any]:
+    """Those that `prove` shares."""
+    return options(
+        click.option(
+            "--over",
+            metavar="NAME=LOW..HIGH[:STEP]",
+            multiple=True,
+            required=required,
+            help="An input: a variable, an array, or a name for --samples to use. "
+            "NAME[7] is a list of seven.",
+        ),
+        click.option(
+            "--reference",
+            metavar="PYTHON",
+            required=required,
+            help="The right result: an expression of the inputs, or FILE.py:FUNCTION.",
+        ),
+        click.option(
+            "--result", metavar="PBASIC", help="What to judge. By default, the last number printed."
+        ),
+        click.option("--samples", metavar="PYTHON", help="The feed's values: '[a] + [b] * 5'."),
+        click.option("--tolerance", type=click.FloatRange(0), default=0, help="The error allowed."),
+        click.option("--signed", is_flag=True, help="Read the result as two's complement."),
+    )
+
+
 @click.command("sweep", cls=GroupedHelp)
 @click.argument("target")
-@click.option(
-    "--over",
-    metavar="NAME=LOW..HIGH[:STEP]",
-    multiple=True,
-    required=True,
-    help="An input: a variable, an array, or a name for --samples to use.",
-)
-@click.option(
-    "--reference",
-    metavar="PYTHON",
-    required=True,
-    help="The right result: an expression of the inputs, or FILE.py:FUNCTION.",
-)
-@click.option(
-    "--result", metavar="PBASIC", help="What to judge. By default, the last number printed."
-)
-@click.option("--samples", metavar="PYTHON", help="The values for the feed: '[a] + [b] * 5'.")
-@click.option("--tolerance", type=click.FloatRange(0), default=0, help="The error allowed.")
-@click.option("--signed", is_flag=True, help="Read the result as two's complement.")
+@question_options(required=True)
 @click.option("--sample", type=click.IntRange(1), metavar="N", help="Try only N combinations.")
 @click.option("--seed", type=int, default=0, help="For --sample.")
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="By default, all cores.")
@@ -71,8 +79,8 @@ def sweep_command(target: str, **flags: Any) -> None:
     board = setup.build(project_for(target, setup))
     plan = Plan(
         inputs,
-        _formula(flags["reference"]),
-        samples=flags["samples"] and _formula(flags["samples"]),
+        formula_of(flags["reference"]),
+        samples=flags["samples"] and formula_of(flags["samples"]),
         steps=setup.steps,
         seconds=setup.time,
         **{name: flags[name] for name in ("result", "tolerance", "signed", "sample", "seed")},
@@ -119,21 +127,12 @@ def input_ranges(texts: tuple[str, ...]) -> dict[str, Sequence[int]]:
         [(name, values)] = pairs("over", (text,)).items()
         if name in ranges:
             raise InputError(f"--over {name} is given twice: give one range, or a list of values")
-        ranges[name] = _range(name, values)
+        with located(f"--over {name}"):
+            ranges[name] = integer_range(values)
     return ranges
 
 
-def _range(name: str, text: str) -> Sequence[int]:
-    with located(f"--over {name}"):
-        if not (match := re.fullmatch(r"(.+?)\.\.([^:]+)(?::(.+))?", text)):
-            return [integer(each) for each in text.split(",")]
-        low, high, step = integer(match[1]), integer(match[2]), integer(match[3] or "1")
-        if step < 1 or not 0 <= high - low < 1 << 32:
-            raise InputError("a range runs upwards, within 32 bits, by a step of 1 or more")
-        return range(low, high + 1, step)
-
-
-def _formula(text: str) -> Formula:
+def formula_of(text: str) -> Formula:
     match = _IN_FILE.fullmatch(text)
     return Function(text, partial(_call_in_file, *match.groups())) if match else text
 
@@ -155,5 +154,9 @@ def _function_in(filename: str, name: str) -> Any:
 
 
 def _describe(trial: Trial) -> str:
-    inputs = " ".join(f"{name}={value}".replace(" ", "") for name, value in trial.inputs.items())
-    return f"  {inputs}: got {trial.got}, expected {round(trial.expected, 3):.12g}"
+    return f"  {describe_trial(trial.inputs, trial.got, trial.expected)}"
+
+
+def describe_trial(inputs: Inputs, got: float | str, expected: float) -> str:
+    named = " ".join(f"{name}={value}".replace(" ", "") for name, value in inputs.items())
+    return f"{named}: got {got}, expected {round(expected, 3):.12g}"

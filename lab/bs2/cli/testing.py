@@ -38,7 +38,7 @@ def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> 
     With only --note FILE, test the routines of the note.
     """
     shared = _shared_rig(flags["rig"], flags["update"]) if flags["rig"] else None
-    gather = programs_in if shared else _rigs_of
+    gather = programs_in if shared else rigs_of
     gathered = {target: gather(target) for target in targets or ["."]}
     paths = [path for found in gathered.values() for path in found]
     if flags["note_path"] and not targets and not flags["update"] and not shared:
@@ -51,7 +51,7 @@ def test_command(targets: tuple[str, ...], junit: Path | None, **flags: Any) -> 
     runner = Runner(flags["note_path"], flags["hazards"], coverage_for(flags), flags["all_hazards"])
     suites = []
     for path in dict.fromkeys(paths):
-        name = _title(path)
+        name = title_of(path)
         outcomes = _run_rig(runner, path, flags["case"], shared)
         if flags["update"] and _updated(path, outcomes):
             say(f"updated {name}")
@@ -119,7 +119,7 @@ def _note_rigs(unless_among: list[Path]) -> list[Path]:
     return [PROGRAMS / f"{name}.toml" for name in note_rig_names()]
 
 
-def _rigs_of(target: str) -> list[Path]:
+def rigs_of(target: str) -> list[Path]:
     """A folder of the user's that holds no rigs does not hide the programs of its name."""
     found = list(find_rigs(find(target, folders=True)))
     named = [name for name in program_names() if f"{name}/".startswith(f"{target}/")]
@@ -135,7 +135,7 @@ def _inputs(rigs: list[Path], note: str | None) -> list[Path]:
     return [*dict.fromkeys(path for setup in setups for path in setup.input_files), *rigs]
 
 
-def _title(path: Path) -> str:
+def title_of(path: Path) -> str:
     if path.is_relative_to(PROGRAMS):
         return path.relative_to(PROGRAMS).with_suffix("").as_posix()
     return str(path)

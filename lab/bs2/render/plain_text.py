@@ -5,6 +5,9 @@ from typing import ClassVar
 
 from bs2.text import harmless
 
+NO_NUMBER = "no number printed"
+_MOST_DIGITS = 300  # A float holds no more.
+
 CLS, HOME, CRSRXY, CRSRLF, CRSRRT, CRSRUP, CRSRDN, BELL = range(8)
 BKSP, TAB, LF, CLREOL, CLRDN, CR, CRSRX, CRSRY = range(8, 16)
 LONGEST_LINE = 4096  # characters that `Lines` is sure to keep, so that memory stays flat
@@ -69,6 +72,20 @@ class Lines:
         *lines, rest = (self.unfinished + self._text.render(data)).split("\n")
         self.unfinished = rest[: LONGEST_LINE + 1]
         return lines
+
+
+def argument_count(code: int) -> int:
+    return _ARGUMENTS.get(code, 0)
+
+
+def last_number(text: str) -> float | str:
+    """Or why there is none."""
+    numbers = re.findall(r"(?<![0-9])-?[0-9]+(?:\.[0-9]+)?", text)
+    if not numbers:
+        return NO_NUMBER
+    if len(numbers[-1]) > _MOST_DIGITS:
+        return "a number too long to judge"
+    return float(numbers[-1]) if "." in numbers[-1] else int(numbers[-1])
 
 
 def plain_text(data: bytes) -> str:

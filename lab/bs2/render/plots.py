@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
 from bs2.errors import InputError
 from bs2.files import PICTURE_SUFFIXES
@@ -25,6 +26,13 @@ _NUMBER = re.compile(
 )
 
 
+class Quantity(NamedTuple):
+    """What a printed number is."""
+
+    name: str
+    scale: float = 1  # It is printed as this many times its value: 10 for tenths.
+
+
 def numbers_in(line: str) -> list[tuple[str, float]]:
     """Each number, with the words before it where they name it, as in `left IR = 20`."""
     return [
@@ -35,8 +43,8 @@ def numbers_in(line: str) -> list[tuple[str, float]]:
 class Columns:
     """Gathers the numeric columns of a program's output. Only lines that have ended count."""
 
-    def __init__(self) -> None:
-        self._lines = Lines()
+    def __init__(self, quantities: Sequence[Quantity] = ()) -> None:
+        self._lines, self._quantities = Lines(), quantities
         self._rows: list[tuple[int, list[tuple[str, float]]]] = []
         self._count, self._stride = 0, 1
 
@@ -60,7 +68,11 @@ class Columns:
         xs, series = [x for x, _ in rows], Series()
         for column, (name, _) in enumerate(rows[0][1][:_MOST_COLUMNS]):
             label = name if name and name not in series else f"column {column + 1}"
-            series[label] = (xs, [numbers[column][1] for _, numbers in rows])
+            ys = [numbers[column][1] for _, numbers in rows]
+            if width == len(self._quantities):
+                label, scale = self._quantities[column]
+                ys = [each / scale for each in ys]
+            series[harmless(label)] = (xs, ys)
         return series
 
 

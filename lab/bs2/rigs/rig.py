@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from bs2.errors import InputError, PlacedError, located, suggestion
 from bs2.files import read_text
+from bs2.rigs.claims import CLAIM_KEYS, Claim, read_claim
 from bs2.rigs.setup import KEYS, Setup, check_keys, listed, typed
 from bs2.rigs.shipped import PROGRAMS, program_names
 from bs2.rigs.toml_text import parse_toml
@@ -20,6 +21,7 @@ EXPECT_KEYS = (
     "lines",
     "pattern",
     "variables",
+    "between",
     "pins",
     "parts",
     "time",
@@ -48,9 +50,11 @@ class Rig:
     setup: Setup
     cases: tuple[Case, ...] = ()
     about: str = ""
+    claims: tuple[Claim, ...] = ()
 
     def setup_of(self, name: str | None) -> Setup:
-        setups = {case.name: case.setup for case in self.cases}
+        setups = {claim.name: claim.setup for claim in self.claims}
+        setups |= {case.name: case.setup for case in self.cases}
         if name is not None and name not in setups:
             raise InputError(f"{self.path} has no case {name!r}{suggestion(name, setups)}")
         return self.setup if name is None else setups[name]
@@ -111,7 +115,7 @@ def _build(path: Path, table: dict[str, Any], extenders: tuple[Path, ...]) -> Ri
     with located("format"):
         if not 1 <= typed(table.get("format", FORMAT), int) <= FORMAT:
             raise InputError(f"this release reads format {FORMAT}; upgrade bs2lab")
-    check_keys(table, [*KEYS, "format", "about", "extends", "expect", "case"])
+    check_keys(table, [*KEYS, "format", "about", "extends", "expect", "case", "claim"])
     if "extends" in table:
         with located("extends"):
             base = _base(typed(table["extends"], str), (*extenders, path))
@@ -119,22 +123,25 @@ def _build(path: Path, table: dict[str, Any], extenders: tuple[Path, ...]) -> Ri
     else:
         setup = Setup().updated(_settings(table), path.parent)
     setup = replace(setup, rig_files=(path, *setup.rig_files))
-    with located("case"):
-        tables = listed(table.get("case", []), dict)
-    cases = (
-        [Case("default", setup, _expectations(table))] if "expect" in table or not tables else []
-    )
-    names = {case.name for case in cases}
-    for number, each in enumerate(tables):
-        name = str(each.get("name", f"case {number + 1}"))
-        with located(f"in {name!r}"):
-            check_keys(each, [*KEYS, "name", "expect"])
-            if name in names:
-                raise InputError("two cases have this name")
-            names.add(name)
-            case_setup = setup.updated(_settings(each), path.parent)
-            cases.append(Case(name, case_setup, _expectations(each), number))
-    return Rig(path, setup, tuple(cases), str(table.get("about", "")))
+    has_default = "expect" in table or not (table.get("case") or table.get("claim"))
+    cases = [Case("default", setup, _expectations(table))] if has_default else []
+    names, claims = {case.name for case in cases}, []
+    for kind, own_keys in (("case", ["expect"]), ("claim", [*CLAIM_KEYS])):
+        with located(kind):
+            tables = listed(table.get(kind, []), dict)
+        for number, each in enumerate(tables):
+            name = str(each.get("name", f"{kind} {number + 1}"))
+            with located(f"in {name!r}"):
+                check_keys(each, [*KEYS, "name", *own_keys])
+                if name in names:
+                    raise InputError("two cases or claims have this name")
+                names.add(name)
+                own_setup = setup.updated(_settings(each), path.parent)
+                if kind == "case":
+                    cases.append(Case(name, own_setup, _expectations(each), number))
+                else:
+                    claims.append(read_claim(name, own_setup, each))
+    return Rig(path, setup, tuple(cases), str(table.get("about", "")), tuple(claims))
 
 
 def _base(name: str, extenders: tuple[Path, ...]) -> Rig:

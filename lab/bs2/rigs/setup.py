@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -16,7 +16,8 @@ from bs2.board.project import Project
 from bs2.board.slot import Slot
 from bs2.errors import InputError, PlacedError, located, reading, suggestion
 from bs2.feeds.sources import SourceSpec
-from bs2.literals import integer, latin1, listing_numbers, seconds
+from bs2.literals import integer, latin1, listing_numbers, sample_range, seconds
+from bs2.render.plots import Quantity
 from bs2parser.message import Place
 
 if TYPE_CHECKING:
@@ -52,6 +53,8 @@ class Setup:
     arena: Path | None = None  # the robot among the parts is in it, and stays there if replaced
     steps: int | None = None
     time: float | None = None
+    range: Sequence[int] = ()  # the samples that the routine is good for
+    prints: tuple[Quantity, ...] = ()  # what the numbers on a line of output are
     rig_files: tuple[Path, ...] = ()  # the rig that says all this, and those that it extends
 
     def updated(self, table: dict[str, Any], folder: Path) -> Setup:
@@ -182,6 +185,8 @@ class Setup:
             label, _, variable = key.partition(":")
             with located(f"feed {key}"):
                 board.feed(label, variable, source.open(variable, warn=board.cpu.warn))
+        if len(self.feed) == 1:
+            board.feeds[-1].range = self.range
         for name, values in self.set.items():
             board.write(name, values)
         if self.input:
@@ -227,6 +232,12 @@ def typed(value: object, kind: type[T]) -> T:
 def listed(value: object, kind: type[T]) -> list[T]:
     """One value stands for a list of one."""
     return [typed(each, kind) for each in (value if isinstance(value, list) else [value])]
+
+
+def number(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+        raise InputError(f"expected a number, not {value!r}")
+    return value
 
 
 def check_keys(table: dict[str, Any], known: Iterable[str]) -> None:
@@ -290,6 +301,18 @@ def _train(value: object) -> dict[str, Any]:
     return train | {"level": int(not text.startswith("low"))}
 
 
+def _quantity(value: object) -> Quantity:
+    table = value if isinstance(value, dict) else {"name": value}
+    check_keys(table, Quantity._fields)
+    return Quantity(typed(table.get("name"), str), scale(table.get("scale", 1)))
+
+
+def scale(value: object) -> float:
+    if number(value) <= 0:
+        raise InputError(f"a scale is above 0, not {value}")
+    return number(value)
+
+
 def _parts(tables: object, folder: Path) -> dict[tuple[str, ...], PartSpec]:
     from bs2.rigs.part_specs import part_spec
 
@@ -327,4 +350,6 @@ KEYS: dict[str, Callable[[Any, Path], object]] = {
     "arena": _arena,
     "steps": lambda value, _: _steps(value),
     "time": lambda value, _: seconds(value),
+    "range": lambda value, _: sample_range(typed(value, str)),
+    "prints": lambda value, _: tuple(map(_quantity, value if type(value) is list else [value])),
 }

@@ -5,7 +5,6 @@ Whatever cannot be proved to be the same raises, and the formula is then evaluat
 
 from __future__ import annotations
 
-import ast
 import math
 import operator
 from collections.abc import Callable, Collection
@@ -14,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from bs2.sweeps.branchless import NotArithmetic, compile_branchless
 from bs2vm.image.operators import signed
 
 EXACT_IN_A_FLOAT = 1 << 53
@@ -225,66 +225,14 @@ _FUNCTIONS: dict[str, Any] = {
     "sum": _sum,
 }
 _FUNCTIONS |= {f"math.{name}": each for name, each in _FUNCTIONS.items()}
-_HELPERS = {"_choose": _choose, "_certain": _certain}
-_NODES = (
-    *(ast.Expression, ast.Name, ast.Load, ast.Store, ast.Call, ast.BinOp, ast.UnaryOp, ast.BoolOp),
-    *(ast.operator, ast.unaryop, ast.boolop, ast.Compare, ast.IfExp, ast.List, ast.Tuple),
-    *(ast.Eq, ast.NotEq, ast.Lt, ast.LtE, ast.Gt, ast.GtE, ast.Subscript, ast.Slice),
-    *(ast.ListComp, ast.GeneratorExp, ast.comprehension),
-)
-
-
-class _WithoutBranches(ast.NodeTransformer):
-    """Turns each choice into a call of `_choose`, and refuses all but plain arithmetic."""
-
-    def __init__(self, inputs: Collection[str]) -> None:
-        self._inputs = inputs
-
-    def visit(self, node: ast.AST) -> Any:
-        match node:
-            case ast.Constant(int() | float()):
-                return node
-            case ast.Attribute(ast.Name("math"), name) if "math" not in self._inputs:
-                if name == "pow" or not hasattr(math, name):
-                    raise Unproved
-                return ast.Name(f"math.{name}", ast.Load())  # No variable can hide this name.
-            case ast.Name(name, ast.Store()) if name == "math" or name in _HELPERS:
-                raise Unproved
-        if not isinstance(node, _NODES):
-            raise Unproved
-        match self.generic_visit(node):
-            case ast.IfExp(test, first, second):
-                return _choice(test, first, second)
-            case ast.List(items, ast.Load()) | ast.Tuple(items, ast.Load()):
-                items[:] = [_call("_certain", item) for item in items]
-            case ast.ListComp(item) | ast.GeneratorExp(item) as comprehension:
-                comprehension.elt = _call("_certain", item)
-            case ast.UnaryOp(ast.Not(), operand):
-                return _choice(operand, ast.Constant(False), ast.Constant(True))
-            case ast.BoolOp(ast.And(), operands):
-                return reduce(lambda a, b: _choice(a, b, a), operands)
-            case ast.BoolOp(ast.Or(), operands):
-                return reduce(lambda a, b: _choice(a, a, b), operands)
-            case ast.Compare(left, ops, rights):
-                links = zip([left, *rights], ops, rights, strict=False)
-                tests: list[ast.expr] = [ast.Compare(a, [op], [b]) for a, op, b in links]
-                return reduce(lambda a, b: _choice(a, b, a), tests)
-        return node
-
-
-def _call(name: str, *arguments: ast.expr) -> ast.expr:
-    return ast.Call(ast.Name(name, ast.Load()), [*arguments], [])
-
-
-_choice = partial(_call, "_choose")
+_HELPERS = {"_choose": _choose, "_certain": _certain, "_pick": operator.getitem}
 
 
 def over_columns(formula: str, inputs: Collection[str]) -> Callable[[dict[str, Any]], Any]:
     """The formula as a function of its inputs' columns. It gives None where it cannot be exact."""
     try:
-        tree = _WithoutBranches(inputs).visit(ast.parse(formula.strip(), mode="eval"))
-        code = compile(ast.fix_missing_locations(tree), "formula", "eval")
-    except (Unproved, RecursionError):
+        code = compile_branchless(formula, inputs)
+    except NotArithmetic:
         return lambda _: None
 
     def evaluate(columns: dict[str, Any]) -> Any:

@@ -13,7 +13,7 @@ from bs2.board.ending import Ending, ending_of
 from bs2.board.report import RunReport
 from bs2.board.variables import Destination, Feed
 from bs2.errors import InputError
-from bs2.render.plain_text import plain_text
+from bs2.render.plain_text import last_number, plain_text
 from bs2.sweeps.trials import STEP_CAP, Inputs, Plan, function_of
 from bs2vm.image.operators import WORD, signed
 
@@ -21,8 +21,7 @@ MOST_INPUTS = 1 << 34
 _CHUNKS = 200  # also the points of a plot; fixed, so that results do not depend on the core count
 _PIN_BITS = 16  # INS, which a store does not change
 _LAST_DIGIT = re.compile(r"(?s).*[0-9]")
-_NUMBER = re.compile(r"(?<![0-9])-?[0-9]+(?:\.[0-9]+)?")
-_MOST_DIGITS = 300  # A float holds no more.
+_LIST = re.compile(r"(\w+)\[([1-9][0-9]{0,3})\]")  # an input that is a list of so many values
 
 
 class Attempt(NamedTuple):
@@ -36,14 +35,16 @@ class Routine:
         self.board, self._plan = board, plan
         self.samples = function_of(plan.samples, "samples") if plan.samples else None
         self.feed = _only_feed(board) if plan.samples else None
-        self.ranges = {k: v if isinstance(v, Sequence) else list(v) for k, v in plan.inputs.items()}
+        self.ranges: dict[str, Sequence[int]] = {}
         self.lengths: dict[str, int] = {}
         self.destinations: dict[str, Destination] = {}
-        for name, values in self.ranges.items():
-            if not values:
+        for key, values in plan.inputs.items():
+            name, length = found.groups() if (found := _LIST.fullmatch(key)) else (key, None)
+            self.ranges[name] = values if isinstance(values, Sequence) else list(values)
+            if not self.ranges[name]:
                 raise InputError(f"the range of {name} is empty")
             variable = board.slot.variables.get(name.upper())
-            self.lengths[name] = variable.length if variable else 1
+            self.lengths[name] = int(length or (variable.length if variable else 1))
             if variable or not plan.samples:
                 self.destinations[name] = Destination(board.machine, board.slot, name)
         self._check_destinations()
@@ -55,6 +56,10 @@ class Routine:
         board.cpu.progress += 1  # The inputs are new, so no earlier state can prove a hang.
         self.start = board.snapshot()
 
+    @property
+    def combinations(self) -> int:
+        return math.prod(len(values) ** self.lengths[name] for name, values in self.ranges.items())
+
     def _check_destinations(self) -> None:
         """An input that cannot be stored whole would be counted without being tried."""
         owners: dict[int, str] = {}
@@ -64,7 +69,7 @@ class Routine:
                 continue  # It reaches the routine through the feed, whatever becomes of the store.
             values = self.ranges[name]
             for value in (values[0], values[-1]) if isinstance(values, range) else values:
-                _check_fits(value, destination, "the range has")
+                check_fits(value, destination, "the range has")
             for bit in destination.bits(self.lengths[name]):
                 if bit < _PIN_BITS:
                     raise InputError(f"{name} reads a pin, so it cannot be set: drive the pin")
@@ -72,12 +77,16 @@ class Routine:
                     raise InputError(f"{owners[bit]} and {name} share RAM: give only one a range")
 
     def __call__(self, inputs: Inputs) -> Attempt:
-        board, plan = self.board, self._plan
         self.start.restore()
         for name, destination in self.destinations.items():
             destination.store(inputs[name])
-        if self.feed and self.samples:
-            self.feed.refill(self._fitting(self.samples(inputs)))
+        return self.resume(self.samples(inputs) if self.samples else ())
+
+    def resume(self, samples: Any) -> Attempt:
+        """Run on from where the board is."""
+        board, plan = self.board, self._plan
+        if self.feed:
+            self.feed.refill(self._fitting(samples))
         report = board.run(STEP_CAP if plan.steps is None else plan.steps, plan.seconds)
         ending = ending_of(report.stop, has_step_limit=plan.steps is not None)
         if ending is Ending.HUNG:
@@ -90,7 +99,7 @@ class Routine:
 
     def _fitting(self, samples: Any) -> Iterator[Any]:
         for sample in samples if isinstance(samples, Iterable) else [samples]:
-            _check_fits(sample, self.fed, "the samples have")
+            check_fits(sample, self.fed, "the samples have")
             yield sample
 
     def _result(self, report: RunReport) -> float | str:
@@ -99,12 +108,7 @@ class Routine:
             return result()
         if result:
             return board.machine.memory.evaluate(board.slot.expression(result))
-        numbers = _NUMBER.findall(self.judged_line(report))
-        if not numbers:
-            return "no number printed"
-        if len(numbers[-1]) > _MOST_DIGITS:
-            return "a number too long to judge"
-        return float(numbers[-1]) if "." in numbers[-1] else int(numbers[-1])
+        return last_number(self.judged_line(report))
 
     def judged_line(self, report: RunReport) -> str:
         """Of the run that has just ended: the line that holds the last whole number printed."""
@@ -118,7 +122,7 @@ class Routine:
         return text[text.rfind("\n", 0, found.end()) + 1 :].partition("\n")[0]
 
 
-def _check_fits(value: Any, destination: Destination, source: str) -> None:
+def check_fits(value: Any, destination: Destination, source: str) -> None:
     size = destination.access.size
     if isinstance(value, int) and not -(1 << size - 1) <= value < 1 << size:
         most = (1 << size) - 1
@@ -130,7 +134,7 @@ class Space:
 
     def __init__(self, routine: Routine, plan: Plan) -> None:
         self.ranges, self.lengths, self._seed = routine.ranges, routine.lengths, plan.seed
-        self.size = math.prod(len(v) ** self.lengths[k] for k, v in self.ranges.items())
+        self.size = routine.combinations
         self.count = self.size if plan.sample is None else min(plan.sample, self.size)
         if not 0 < self.count <= MOST_INPUTS:
             count = Decimal(self.count)  # It may be too large for a float.

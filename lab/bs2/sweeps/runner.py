@@ -49,7 +49,9 @@ def run_sweep(
 class _Job:
     def __init__(self, board: Board, plan: Plan) -> None:
         self._routine = routine = Routine(board, plan)
-        self._plan = plan._replace(inputs=routine.ranges)
+        self._plan = plan._replace(
+            inputs=dict(zip(plan.inputs, routine.ranges.values(), strict=False))
+        )
         self._reference = function_of(plan.reference, "reference")
         self.space = Space(routine, plan)
         self._batches: Batches | None = None

@@ -11,9 +11,9 @@ from bs2.board.variables import LEAST
 from bs2.checks.hazards.instruction_checks import KINDS
 from bs2.errors import InputError, located, suggestion
 from bs2.literals import latin1, seconds
-from bs2.render.plain_text import PlainText, plain_text
+from bs2.render.plain_text import PlainText, last_number, plain_text
 from bs2.render.summary import STOPS, pulses_of, stop_line
-from bs2.rigs.setup import listed, typed
+from bs2.rigs.setup import listed, number, typed
 from bs2.testing.part_expectations import part_complaints
 from bs2.text import duration, harmless
 from bs2vm.activity import Activity
@@ -21,6 +21,7 @@ from bs2vm.clock import SECOND
 from bs2vm.pins import PORT, wire_number
 
 TIME_TOLERANCE = 0.01  # for a single time, as a share of it; a range says exactly what is allowed
+LAST_PRINTED = "DEBUG"  # In `expect.between` it means the last number printed. No variable has it.
 _DIFF_LINES = 30
 
 
@@ -124,6 +125,21 @@ def _variables(value: object, seen: Observed) -> Iterator[str]:
             yield f"{name} is {actual}, not {wanted}"
 
 
+def _between(value: object, seen: Observed) -> Iterator[str]:
+    for name, ends in flattened(typed(value, dict)).items():
+        if not isinstance(ends, list) or len(ends) != 2:
+            raise InputError(f"the bounds of {name} are [LEAST, MOST]")
+        least, most = map(number, ends)
+        is_printed = name.upper() == LAST_PRINTED
+        actual = (
+            last_number(plain_text(seen.result.output)) if is_printed else seen.board.read(name)
+        )
+        each_one: list[Any] = actual if isinstance(actual, list) else [actual]
+        if isinstance(actual, str) or not all(least <= each <= most for each in each_one):
+            what = "the last number printed" if is_printed else name
+            yield f"{what} is not between {ends[0]} and {ends[1]}: {actual}"
+
+
 def flattened(table: dict[str, Any]) -> dict[str, Any]:
     """TOML reads `sum.BIT15 = 1` as a table within a table."""
     flat: dict[str, Any] = {}
@@ -195,6 +211,7 @@ _CHECKS: dict[str, Callable[[Any, Observed], Iterator[str]]] = {
     "lines": _lines,
     "pattern": _pattern,
     "variables": _variables,
+    "between": _between,
     "pins": _pins,
     "parts": lambda value, seen: part_complaints(value, seen.board),
     "time": lambda value, seen: _within("the run", seen.result.seconds, value),

@@ -37,7 +37,7 @@ def update(path: Path, outcomes: list[Outcome]) -> bool:
 
 
 def _changes(outcome: Outcome, seen: Observed) -> Changes:
-    """A pattern or an expected error says what the author means, so it is never rewritten."""
+    """A pattern, a bound or an expected error is the author's intent, so it is never rewritten."""
     result, expect = seen.result, outcome.case.expect
     if expects_nothing(outcome.case):
         return _first_record(seen)

@@ -17,6 +17,8 @@ class Operator(NamedTuple):
     # A modular template may leave 16 bits, and its low 16 depend only on its operands' low 16.
     # So a chain of them needs a single mask at its end.
     modular: bool = False
+    # A proof evaluates `python` on symbols. Where that cannot work, it evaluates this instead.
+    symbolic: str = ""
 
     @property
     def arity(self) -> int:
@@ -72,11 +74,21 @@ OPERATORS = (
     Operator(2, "~", "~{a}", modular=True),
     Operator(3, "-", "-{a}", modular=True),
     Operator(4, "DCD", "1 << ({a} & 15)"),
-    Operator(5, "NCD", "({a}).bit_length()"),
-    Operator(6, "COS", "sine({a} + 64)"),
-    Operator(7, "SIN", "sine({a})"),
-    Operator(8, "HYP", "hypotenuse({a}, {b})"),
-    Operator(9, "ATN", "angle({a}, {b})"),
+    Operator(5, "NCD", "({a}).bit_length()", symbolic="sum({a} >= 1 << n for n in range(16))"),
+    Operator(6, "COS", "sine({a} + 64)", symbolic="[sine(n + 64) for n in range(256)][{a} & 255]"),
+    Operator(7, "SIN", "sine({a})", symbolic="[sine(n) for n in range(256)][{a} & 255]"),
+    Operator(
+        8,
+        "HYP",
+        "hypotenuse({a}, {b})",
+        symbolic="isqrt(signed({a}, 8) ** 2 + signed({b}, 8) ** 2)",
+    ),
+    Operator(
+        9,
+        "ATN",
+        "angle({a}, {b})",
+        symbolic="[angle(n >> 8, n) for n in range(65536)][{a} % 256 * 256 + {b} % 256]",
+    ),
     Operator(10, "&", "{a} & {b}", modular=True),
     Operator(11, "|", "{a} | {b}", modular=True),
     Operator(12, "^", "{a} ^ {b}", modular=True),
@@ -89,10 +101,25 @@ OPERATORS = (
     Operator(19, "**", "{a} * {b} >> 16"),
     Operator(20, "//", "{a} % {b} if {b} else {a}"),
     Operator(21, "/", "{a} // {b} if {b} else 65535"),
-    Operator(22, "DIG", "{a} // 10 ** {b} % 10 if {b} < 5 else 0"),
-    Operator(23, "<<", "{a} << {b} & 65535 if {b} < 16 else 0"),
+    Operator(
+        22,
+        "DIG",
+        "{a} // 10 ** {b} % 10 if {b} < 5 else 0",
+        symbolic="[{a} // 10**n % 10 for n in range(6)][min({b}, 5)]",
+    ),
+    Operator(
+        23,
+        "<<",
+        "{a} << {b} & 65535 if {b} < 16 else 0",
+        symbolic="[{a} << n & 65535 for n in range(17)][min({b}, 16)]",
+    ),
     Operator(24, ">>", "{a} >> {b}"),
-    Operator(25, "REV", "mirror({a}, {b})"),
+    Operator(
+        25,
+        "REV",
+        "mirror({a}, {b})",
+        symbolic="sum(({a} >> n & 1) << 15 - n for n in range(16)) >> 16 - min({b}, 16)",
+    ),
     Operator(26, ">=", "65535 if {a} >= {b} else 0"),
     Operator(27, "<=", "65535 if {a} <= {b} else 0"),
     Operator(28, "=", "65535 if {a} == {b} else 0"),

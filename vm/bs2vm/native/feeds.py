@@ -14,6 +14,7 @@ class FeedSource(NamedTuple):
     bit: int
     size: int
     samples: Samples
+    usual: Sequence[int] = ()  # If this range is given, Python must see any sample outside it.
 
 
 def plain_feeds(hooks: Mapping[int, object]) -> dict[int, Sequence[FeedSource]]:
@@ -29,6 +30,14 @@ def plain_feeds(hooks: Mapping[int, object]) -> dict[int, Sequence[FeedSource]]:
 
 def places_of(feeds: Mapping[int, Sequence[FeedSource]]) -> Places:
     return {at: tuple((each.bit, each.size) for each in feed) for at, feed in feeds.items()}
+
+
+def next_samples(source: FeedSource, count: int) -> "array[int]":
+    """Those that native code may take."""
+    values, usual = leading_integers(source.samples.peek(count)), source.usual
+    if usual and values and not usual[0] <= min(values) <= max(values) <= usual[-1]:
+        return array("i", takewhile(usual.__contains__, values))
+    return values
 
 
 def leading_integers(values: Sequence[object]) -> "array[int]":

@@ -11,7 +11,7 @@ from typing import Any
 
 from bs2vm.io.serial import Serial
 from bs2vm.native import runtime
-from bs2vm.native.feeds import FeedSource, Places, leading_integers
+from bs2vm.native.feeds import FeedSource, Places, next_samples
 from bs2vm.native.instance import Instance, packed, unpacked
 from bs2vm.native.program import NATIVE_TRACE_STEPS, NativeProgram
 from bs2vm.pins import PORT
@@ -94,7 +94,7 @@ class NativeCode:
     def _offer_samples(self, native: Instance, sources: Sequence[FeedSource]) -> dict[str, int]:
         cells: dict[str, int] = {}
         for n, source in enumerate(sources):
-            values, first = leading_integers(source.samples.peek(self._appetite)), n * _MOST_SAMPLES
+            values, first = next_samples(source, self._appetite), n * _MOST_SAMPLES
             native.arrays["samples"][first : first + len(values)] = values
             cells |= {f"next_{n}": first, f"end_{n}": first + len(values)}
         return cells

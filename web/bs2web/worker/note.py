@@ -1,6 +1,6 @@
 """The routines of a document: which are there, a rig for one, and its input beside its output."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from bs2.board.listings import open_document
 from bs2.errors import InputError
 from bs2.realtime.driver import Driver
 from bs2.render.plain_text import Lines
-from bs2.render.plots import Columns, numbers_in
+from bs2.render.plots import Columns, Quantity, numbers_in
 from bs2.render.summary import STOPS
 from bs2.targets.fitting_rigs import fitting_rigs
 from bs2.text import ranges
@@ -62,7 +62,7 @@ def trial(loaded: Loaded) -> dict[str, object]:
     hear(b"\r")
     if taken:
         series.append({"name": "input", "x": [*range(1, len(taken) + 1)], "y": taken})
-        series += _outputs([each for each in lines if numbers_in(each[1])], taken)
+        series += _outputs([each for each in lines if numbers_in(each[1])], taken, setup.prints)
     for name, values in setup.set.items():
         if len(values) > 1:
             series.append({"name": f"input {name}", "x": [*range(len(values))], "y": values})
@@ -84,15 +84,17 @@ def _noting(samples: Iterable[int], taken: list[int]) -> Iterator[int]:
         yield sample
 
 
-def _outputs(lines: list[tuple[int, str]], taken: list[int]) -> list[dict[str, Any]]:
+def _outputs(
+    lines: list[tuple[int, str]], taken: list[int], prints: Sequence[Quantity]
+) -> list[dict[str, Any]]:
     """The output's columns by sample, less any that only repeats the input."""
-    columns = Columns()
+    columns = Columns(prints)
     columns.add_lines(text for _, text in lines)
     found = []
     for name, (rows, ys) in columns.series().items():
         xs = [lines[int(row)][0] for row in rows]
         if len(xs) == 1 or any(x == 0 or taken[x - 1] != y for x, y in zip(xs, ys, strict=True)):
             found.append({"name": name, "x": xs, "y": ys})
-    if len(found) == 1:
+    if len(found) == 1 and not prints:
         found[0]["name"] = "output"
     return found

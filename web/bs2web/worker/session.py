@@ -57,7 +57,11 @@ class Session:
             board.eeprom = before.eeprom
         self._pacer, self._meter = Pacer(board), PinMeter(board)
         self._goal: Goal | None = None
-        self.terminal, self._parts, self.trace = Terminal(), PartWatch(board), PinTrace(board)
+        self.terminal, self._parts, self.trace = (
+            Terminal(setup.prints),
+            PartWatch(board),
+            PinTrace(board),
+        )
         self._robot = next((part for part in board.parts if isinstance(part, BoeBot)), None)
         self._robot_watch = self._robot and RobotWatch(self._robot)
         self._remarks, self._problems = Remarks(), dict[Message, None]()

@@ -5,7 +5,7 @@ from itertools import count
 from typing import NamedTuple
 
 from bs2.render.debug_screen import DebugScreen
-from bs2.render.plots import Columns, Series
+from bs2.render.plots import Columns, Quantity, Series
 
 _REDRAWN_BYTES = 60_000  # of the latest output, when the run goes back
 
@@ -22,12 +22,12 @@ def first_difference(old: Sequence[object], new: Sequence[object]) -> int:
 
 
 class Terminal:
-    def __init__(self) -> None:
-        self._typed: list[_Typed] = []
+    def __init__(self, prints: Sequence[Quantity] = ()) -> None:
+        self._prints, self._typed = prints, list[_Typed]()
         self._clear()
 
     def _clear(self) -> None:
-        self._screen, self._columns = DebugScreen(), Columns()
+        self._screen, self._columns = DebugScreen(), Columns(self._prints)
         self._sent: list[str] = []
         self._sent_dropped, self._is_changed = 0, True
 

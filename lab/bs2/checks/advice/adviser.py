@@ -32,7 +32,8 @@ class _Adviser:
 
     def advise(self, board: Board, result: RunReport) -> bool:
         widths = board.parts and servo_widths(board)
-        known = (board.project, result.stop, len(board.parts), len(board.sent_to), widths)
+        strays = [feed.stray for feed in board.feeds]
+        known = (board.project, result.stop, len(board.parts), len(board.sent_to), widths, strays)
         if known == self._known and not board.machine.witness.sightings:
             return False
         self._known, found = known, list[Message]()

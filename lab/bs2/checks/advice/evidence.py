@@ -1,5 +1,6 @@
 """What advice on a run rests on, as plain data that later runs leave alone."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from bs2.board.board import Board
@@ -25,6 +26,7 @@ class Evidence(NamedTuple):
     halted_at: tuple[int, int]  # a slot and an address
     outputs: dict[int, int]  # by wire: the level that the Stamp was left driving
     servo_widths: dict[int, tuple[float, float]]
+    strays: dict[int, tuple[int, Sequence[int]]]  # by a feed's address: a sample, and its range
 
 
 def gather(board: Board, stop: str) -> Evidence:
@@ -34,9 +36,13 @@ def gather(board: Board, stop: str) -> Evidence:
     witness.sightings.clear()
     outputs = {wire: it.level for wire, it in pins.activity.items() if it.level is not None}
     place = board.cpu.slot, board.cpu.pc
-    return Evidence(
-        board.project, sightings, wiring_of(board), stop, place, outputs, servo_widths(board)
-    )
+    wiring, widths = wiring_of(board), servo_widths(board)
+    return Evidence(board.project, sightings, wiring, stop, place, outputs, widths, strays(board))
+
+
+def strays(board: Board) -> dict[int, tuple[int, Sequence[int]]]:
+    feeds = ((address, board.feed_at(address)) for address in board.hooks)
+    return {address: feed.stray for address, feed in feeds if feed and feed.stray}
 
 
 def wiring_of(board: Board) -> Wiring:

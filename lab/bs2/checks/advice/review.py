@@ -18,7 +18,7 @@ _RULES = (
 KINDS = (
     *("floating", "uncharged", "direction", "pin-name", "end", "sleep"),
     *("baudmode", "unread", "formatter", "array", "byte", "directive", "label"),
-    *("servo-width", "servo-rate", "i2c-pin"),
+    *("servo-width", "servo-rate", "i2c-pin", "range"),
 )
 
 
@@ -44,7 +44,17 @@ class Review:
         self._given |= {("floating", it.place) for it in listeners}
         advice = list(self._apply_rules(executions, evidence.wiring))
         advice += [*unread, *pins.after_end(evidence, past), *self._servos.in_all(evidence, past)]
-        return self._fresh(advice)
+        return self._fresh([*advice, *self._strays(evidence)])
+
+    def _strays(self, evidence: Evidence) -> Iterator[Message]:
+        slot = self.project.main
+        for address, (sample, good) in evidence.strays.items():
+            calls = [each.address for each in slot.instructions if address in each.targets]
+            text = (
+                f"it is fed {sample}, but its rig says that it is good for {good[0]} to {good[-1]}"
+            )
+            fix = "Its results may be wrong from here on: scale the samples, or widen `range`"
+            yield Message("advice", text, "range", slot.place(max(calls, default=address)), fix)
 
     def of_text(self, executions: Iterable[Execution], wiring: Wiring) -> list[Message]:
         """Of instructions that have not run."""
