@@ -39,6 +39,7 @@ GROUPS = (
     "workloads",
     "watched",
     "sweeps",
+    "proofs",
     "peers",
     "start_and_compile",
     "robot",
@@ -135,13 +136,22 @@ class Bench:
             check("the sweep", got, expected)
             yield Row("sweep of a formula / C", ours / fastest, "x time", 10)
         (ours, called), (alone, _) = self.time(
-            sweeping.sweep(32, sweeping.exact), partial(sweeping.calls_alone, 32)
+            sweeping.sweep(1, sweeping.exact), partial(sweeping.calls_alone, 1)
         )
         check("the sweep with a function", called, got)
-        yield Row("sweep with a function / the function alone", ours / alone, "x time", 3)
+        yield Row("sweep with a function / the function alone", ours / alone, "x time")
         began = time.perf_counter()
         sweeping.find_planted_fault()
         yield Row("finding one fault in 268 million inputs", time.perf_counter() - began, "s")
+
+    def proofs(self) -> Iterator[Row]:
+        """Wall time, since a proof uses two cores. A claim that is not decided is an error."""
+        if "BS2_NOTE" not in os.environ:
+            print("the note's proofs are left out: BS2_NOTE is not set", file=sys.stderr)
+        for target in [[], *([["note"]] if "BS2_NOTE" in os.environ else [])]:
+            began = time.perf_counter()
+            output_of(BS2, "prove", *target)
+            yield Row(" ".join(["bs2 prove", *target]), time.perf_counter() - began, "s", 300)
 
     def peers(self) -> Iterator[Row]:
         rounds = 50

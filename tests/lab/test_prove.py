@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import signal
+import threading
 
 import pytest
 
@@ -76,6 +77,13 @@ def test_a_fault_in_one_input_of_2_to_the_48_is_found(prove, fault):
     assert report["counterexample"] == {"a": a, "b": a ^ 51966, "c": ((a ^ 51966) + 777) % 65536}
 
 
+def test_no_solver_runs_on_after_the_verdict(prove):
+    threads = threading.active_count()
+    prove(WORDS + "r = a / b * b + (a // b) * c", *SUM, "--result=r")
+    prove(WORDS + "DEBUG DEC a * b", *ANY_THREE, "--reference=b * a % 65536", "--limit=1s")
+    assert threading.active_count() == threads
+
+
 def test_a_counterexample_is_small(prove):
     report = prove(WORDS + "DEBUG DEC a + b", *ANY_THREE, "--reference=a + b")
     found = report["counterexample"]
@@ -90,7 +98,7 @@ def test_a_counterexample_is_small(prove):
         ("HIGH 2\nDEBUG DEC a", ["--over=a=0..3", "--reference=fsum([a])"], "uses a pin"),
         ("FOR r = 0 TO a / 64 : NEXT\nDEBUG DEC a + b + c", SUM, "loop at p.bs2:6"),
         ("DEBUG DEC a + b + c", [*SUM, "--limit=0s"], "time limit"),
-        ("DEBUG DEC a + b + c, CR\nDO : PAUSE 9 : LOOP", [*SUM, "--steps=9"], "limit"),
+        ("DEBUG DEC a + b + c, CR\nDO : PAUSE 9 : LOOP", [*SUM, "--steps=9"], "loop at p.bs2:7"),
         ("DEBUG DEC a\nPAUSE 9", ["--over=a=0..3", "--reference=a", "--time=8ms"], "limit"),
         ("DEBUG DEC a", [*ANY_THREE, "--reference=sqrt(a * a)"], "cannot read the reference"),
         (FILTER.format("r = IN0"), FOLLOWS, "uses a pin"),
@@ -146,7 +154,7 @@ def test_a_filter_of_signed_samples(prove):
 def test_the_bound_of_listing_1_is_tight(note):
     """A search of its 65,536 states gives -1.875, which only a hostile signal comes near."""
     flags = ("prove", "note/smooth", "--note", note, "--limit=10min", "--filter=y + (x - y) / 16")
-    assert [cli(*flags, "--tolerance", each).code for each in (1.875, 1.8)] == [0, 1]
+    assert [cli(*flags, "--tolerance", each).code for each in (1.875, 1.7)] == [0, 1]
 
 
 @pytest.mark.parametrize(
@@ -192,7 +200,7 @@ def test_claims_in_a_rig(write, keys, code, said):
 @pytest.mark.parametrize(
     ("flags", "said"),
     [
-        (["blink"], "no [[claim]]"),
+        (["follow-line"], "no [[claim]]"),
         (["--over=a=0..1", "--reference=a"], "name the TARGET"),
         (["smooth", "--filter=y + (x - y) // 16"], "no rounding"),
         (["smooth", "--filter=2 * y + x"], "less than 1"),

@@ -91,8 +91,12 @@ def test_wide(samples):
 
 @given(st.lists(st.integers(100, 65000), **LONG))
 def test_the_notes_wide(samples):
-    # Each false borrow costs one count, which then decays.
-    check_filter("note/wide", samples, 8, 3)
+    # A false borrow can cancel a step of 8 for ever, and the result is rounded down.
+    check_filter("note/wide", samples, 8, 9)
+
+
+def test_the_notes_wide_sticks_on_a_step_of_8():
+    assert printed("note/wide", [1000] + [1008] * 200)[-1] == [1008, 1000]
 
 
 @pytest.mark.parametrize(("name", "top"), [("linear", 4095), ("note/linear", 2047)])

@@ -184,7 +184,7 @@ def test_the_note_is_dropped_and_fed_a_signal_and_a_csv(visit, note, tmp_path):
     visit.choose("Routine", "Low-pass filter")
     visit.choose("Signal", "A ramp")
     expect(panel.get_by_role("img")).to_have_accessible_name(
-        "Plot of input, 161 points; output, 160 points"
+        "Plot of input, 161 points; smoothed, 160 points"
     )
     visit.drop({"levels.csv": b"level\n4000\n300\n2222\n4095\n17\n"})
     expect(panel.locator(".legend")).to_contain_text("input 17output 3468")

@@ -93,7 +93,7 @@ def test_a_run_gives_the_command_lines_output(visit):
     assert visit.terminal.inner_text().strip() == expected.expandtabs().strip()
     visit.tab("Plot")
     plot = visit.page.get_by_role("tabpanel", name="Plot")
-    expect(plot.get_by_role("img")).to_have_accessible_name(re.compile("column 2, 119 points"))
+    expect(plot.get_by_role("img")).to_have_accessible_name(re.compile("smoothed, 119 points"))
 
 
 def test_parts_light_turn_show_sound_and_answer(visit):

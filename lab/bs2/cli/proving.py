@@ -154,8 +154,10 @@ def _text(
     if verdict.answer == "proved":
         lines += [f"assuming {each}" for each in verdict.assumptions]
     if found and len(found.samples or ()) > _LONGEST_SIGNAL:
-        inputs = {**found.inputs, "samples": f"({len(found.samples or ())}:see--json)"}
-        lines.append(describe_trial(inputs, found.got, found.expected))
+        result = describe_trial({}, found.got, found.expected)
+        lines.append(
+            f"after {counted(len(found.samples or ()), 'sample')}, as --json lists{result}"
+        )
     elif found:
         lines.append(describe_trial(found.inputs, found.got, found.expected))
         lines.append(f"to step through it: {debug_command(command, claim, found)}")

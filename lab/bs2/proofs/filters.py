@@ -19,7 +19,7 @@ from bs2.proofs.executor import Executor
 from bs2.proofs.filter_runs import FilterRuns, Moment
 from bs2.proofs.levels import Share, cell_of, guess_shares, level_of
 from bs2.proofs.paths import SymbolicPath
-from bs2.proofs.printing import Printed
+from bs2.proofs.printing import SymbolicOutput
 from bs2.proofs.ram import Cell, SymbolicRam, cells_between
 from bs2.proofs.results import as_written, greatest, is_true, least, result_of, store_of
 from bs2.proofs.solver import Solver
@@ -29,6 +29,7 @@ from bs2.sweeps.trials import Plan
 
 _LONG_RUN = 70_000  # samples, which wrap any counter of one word
 _MOST_UNROLLED = 8
+_SEARCH_SECONDS = 20  # for each way of searching, since none of them can end in a proof
 _HOSTILE_LENGTH, _HOSTILE_CHOICES = 120, 24
 
 
@@ -48,6 +49,7 @@ class FilterProof:
         self._shares: list[Share] = []
         self._gaps = [Fraction(0), Fraction(0)]  # the most by which the level is below y, and above
         self._suspects: list[tuple[float, int]] = []  # levels and samples that the solver named
+        self._tried: set[tuple[int, int]] = set()
 
     def decide(self) -> Verdict:
         """Raises Refuted or Undecided."""
@@ -61,8 +63,8 @@ class FilterProof:
             raise
         except Undecided as obstacle:
             solver.doing = "searching for a signal that fails"
-            for search in (self._try_suspects, self._try_hostile, self._unroll, self._try_long):
-                with suppress(Undecided), solver.within(solver.time_left / 2):
+            for search in (self._try_suspects, self._try_hostile, self._try_long, self._unroll):
+                with suppress(Undecided), solver.within(min(solver.time_left / 2, _SEARCH_SECONDS)):
                     search()
             raise Undecided(f"{obstacle}, and no signal was found that fails") from None
 
@@ -73,7 +75,14 @@ class FilterProof:
         return Exact(terms.variable(f"sample {number}", samples[0], samples[-1]))
 
     def _is_possible(self, truth: Value) -> bool:
-        return self._solver.example(truth) is not None
+        """The samples that lead to a rare path are also run, since a fault is likely there."""
+        found = self._solver.example(truth)
+        if found and (pair := (found(self._x.top), found(self._sample(1).top))) not in self._tried:
+            self._tried.add(pair)
+            saved = self._board.snapshot()
+            self._runs.check(pair * 2, "the solver")
+            saved.restore()
+        return found is not None
 
     def _executor(self) -> Executor:
         self._runs.start.restore()
@@ -86,7 +95,7 @@ class FilterProof:
             return not taken
 
         executor.supplies = {at: supply for at, it in self._board.hooks.items() if Feed.behind(it)}
-        start = replace(path, ram=path.ram.copy(), printed=Printed(), taken=(), stop="")
+        start = replace(path, ram=path.ram.copy(), printed=SymbolicOutput(), taken=(), stop="")
         ends = executor.run(start, self._solver.tick)
         for end in ends:
             if end.stop != "feed" and self._is_possible(end.guard):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
-from bs2.proofs.printing import Printed
+from bs2.proofs.printing import SymbolicOutput
 from bs2.proofs.ram import SymbolicRam
 from bs2.proofs.terms import Value, both, either, negation
 
@@ -18,7 +18,7 @@ class SymbolicPath:
     stack: tuple[int, ...]
     ram: SymbolicRam
     routes: tuple[Route, ...] = ((),)  # An input has come by one of them.
-    printed: Printed = Printed()  # noqa: RUF009 (it is immutable)
+    printed: SymbolicOutput = SymbolicOutput()  # noqa: RUF009 (it is immutable)
     taken: tuple[int, ...] = ()  # the address of the hook, for each sample that it has read
     stop: str = ""  # "end" or "feed", once it is over
 

@@ -18,7 +18,7 @@ _LONGEST_CODE = 3  # bytes: a control code may take the next two as its argument
 Tail = Literal["other", "minus", "digits", "point", "fraction", "unclear"]
 
 
-class Printed(NamedTuple):
+class SymbolicOutput(NamedTuple):
     number: Literal["none", "known", "unclear"] = "none"
     tail: Tail = "other"
     places: int = 0  # after the number's point
@@ -36,13 +36,13 @@ class Printed(NamedTuple):
         signed = terms.choose(self.is_negative, terms.subtract(0, self.size), self.size)
         return Exact(signed, 10**self.places)
 
-    def merged(self, truth: Value, other: Printed) -> Printed:
+    def merged(self, truth: Value, other: SymbolicOutput) -> SymbolicOutput:
         return self._replace(
             size=terms.choose(truth, self.size, other.size),
             is_negative=terms.choose(truth, self.is_negative, other.is_negative),
         )
 
-    def with_byte(self, byte: Value) -> Printed:
+    def with_byte(self, byte: Value) -> SymbolicOutput:
         if not isinstance(byte, int) or (byte < 16 and byte not in _LINE_CODES):
             # It may be a code that prints nothing, and so joins two numbers into one.
             low, high = bounds(byte)
@@ -57,7 +57,7 @@ class Printed(NamedTuple):
             return self._replace(tail="unclear", hidden=self.hidden - 1)
         return self._replace(tail=_TAILS.get((chr(byte), self.tail), "other"))
 
-    def with_repeat(self, byte: Value, count: Value) -> Printed:
+    def with_repeat(self, byte: Value, count: Value) -> SymbolicOutput:
         once = self.with_byte(byte)
         if once == self or count == 0:
             return self
@@ -65,7 +65,7 @@ class Printed(NamedTuple):
             return once if bounds(count)[0] > 0 else once._replace(tail="unclear")
         return UNCLEAR
 
-    def with_number(self, word: int, value: Value) -> Printed:
+    def with_number(self, word: int, value: Value) -> SymbolicOutput:
         if radix(word) != 10:
             return UNCLEAR._replace(hidden=self.hidden)
         is_negative = terms.at_most(0x8000, value) if word & FORMAT_SIGNED else 0
@@ -76,11 +76,13 @@ class Printed(NamedTuple):
         if self.hidden or self.tail not in ("other", "minus"):
             return UNCLEAR._replace(hidden=self.hidden)
         is_negative = 1 if self.tail == "minus" else is_negative
-        return Printed("known", "digits", size=size, is_negative=is_negative)
+        return SymbolicOutput("known", "digits", size=size, is_negative=is_negative)
 
-    def _with_digits(self, value: Value, width: int | None) -> Printed:
+    def _with_digits(self, value: Value, width: int | None) -> SymbolicOutput:
         if not self.hidden and self.tail in ("other", "minus"):
-            return Printed("known", "digits", size=value, is_negative=int(self.tail == "minus"))
+            return SymbolicOutput(
+                "known", "digits", size=value, is_negative=int(self.tail == "minus")
+            )
         if self.hidden or self.tail == "unclear" or width is None:
             return UNCLEAR._replace(hidden=max(0, self.hidden - 1))
         size = terms.add(value, self.size, 10**width)
@@ -89,7 +91,7 @@ class Printed(NamedTuple):
         return self._replace(size=size, tail="fraction", places=self.places + width)
 
 
-UNCLEAR = Printed("unclear", "unclear", hidden=_LONGEST_CODE - 1)
+UNCLEAR = SymbolicOutput("unclear", "unclear", hidden=_LONGEST_CODE - 1)
 # A minus or a point after other text. Any pair that is not here ends the number.
 _TAILS: dict[tuple[str, Tail], Tail] = {
     **{("-", tail): "minus" for tail in ("other", "minus", "point")},

@@ -88,7 +88,7 @@ class _Racer(threading.Thread):
     ) -> None:
         super().__init__(daemon=True)
         self._encoding, self._question, self._answers = encoding, question, answers
-        self._z3_context, self._is_stopped = z3.Context(), False
+        self._z3_context, self._is_cancelled = z3.Context(), False
         self.start()
 
     def run(self) -> None:
@@ -102,17 +102,18 @@ class _Racer(threading.Thread):
         solver = z3.SolverFor(logic, ctx=context) if logic else z3.Solver(ctx=context)
         solver.set(ctrl_c=False)  # Python must hear it.
         solver.from_string(self._encoding.script(self._question))
-        if self._is_stopped or (answer := solver.check()) != z3.sat:
-            return "unknown" if self._is_stopped else str(answer)
+        if self._is_cancelled or (answer := solver.check()) != z3.sat:
+            return "unknown" if self._is_cancelled else str(answer)
         model = solver.model()
         variables = {name_of(it): it for it in subterms([self._question]) if it.op == "variable"}
         named = (each for each in model if each.name() in variables)
         return Assignment({variables[it.name()].detail: _integer(model[it]) for it in named})
 
     def stop(self) -> None:
-        self._is_stopped = True
+        self._is_cancelled = True
         while self.is_alive():  # An interrupt is lost if it comes before the check has begun.
-            self._z3_context.interrupt()
+            with suppress(z3.Z3Exception):  # It reports that the check was interrupted.
+                self._z3_context.interrupt()
             self.join(0.005)
 
 

@@ -132,7 +132,7 @@ class Setup:
 
     @property
     def input_files(self) -> list[Path]:
-        note = self.note_file or os.environ.get("BS2_NOTE")
+        note = self.note_file or (os.environ.get("BS2_NOTE") if self.note else None)
         paths = [*self.rig_files, self.program, note, *(source.path for source in self.sources)]
         paths += [part.arena for part in self.part.values()]
         return [Path(path) for path in paths if path]

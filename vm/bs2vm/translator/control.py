@@ -2,7 +2,7 @@
 
 from bs2vm.image.decoder import Instruction
 from bs2vm.image.operators import OPERATORS, WORD
-from bs2vm.translator.expressions import Term
+from bs2vm.translator.expressions import Operand
 from bs2vm.translator.trace import Meaning, Trace
 
 
@@ -52,7 +52,7 @@ def _next(trace: Trace, instruction: Instruction) -> None:
         sign = f"+ (-1 if {start} > {end} else 1) *"
         low, high = (trace.name(f"{start} if {start} {side} {end} else {end}") for side in "<>")
     total = trace.name(f"{counter} {sign} {step} & {WORD}")
-    trace.store(instruction.store, Term(total))
+    trace.store(instruction.store, Operand(total))
     with trace.branch(f"{total} <= {high}" + (f" and {total} >= {low}" if low != "0" else "")):
         trace.jump(instruction.targets[0])
 
@@ -70,21 +70,21 @@ def _choices(trace: Trace, instruction: Instruction) -> str:
 def _lookup(trace: Trace, instruction: Instruction) -> None:
     index = trace.name(trace.operands(instruction, "index"))
     with trace.indented(f"if {index} < {len(instruction.entries)}"):
-        trace.store(instruction.store, Term(f"{_choices(trace, instruction)}[{index}]"))
+        trace.store(instruction.store, Operand(f"{_choices(trace, instruction)}[{index}]"))
 
 
 def _lookdown(trace: Trace, instruction: Instruction) -> None:
-    target = Term(trace.name(trace.operands(instruction, "target")))
+    target = Operand(trace.name(trace.operands(instruction, "target")))
     index, choice = trace.fresh_name(), trace.fresh_name()
     with trace.indented(f"for {index}, {choice} in enumerate({_choices(trace, instruction)})"):
-        holds = trace.apply(OPERATORS[instruction.number], target, Term(choice))
+        holds = trace.apply(OPERATORS[instruction.number], target, Operand(choice))
         with trace.indented(f"if {holds.text}"):
-            trace.store(instruction.store, Term(index))
+            trace.store(instruction.store, Operand(index))
             trace.line("break")
 
 
 def _random(trace: Trace, instruction: Instruction) -> None:
-    trace.store(instruction.store, Term(f"next_random({trace.operands(instruction, 'seed')})"))
+    trace.store(instruction.store, Operand(f"next_random({trace.operands(instruction, 'seed')})"))
 
 
 def _run(trace: Trace, instruction: Instruction) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from bs2vm.clock import MS
 from bs2vm.image.decoder import Instruction
 from bs2vm.models import LIST_BITS
-from bs2vm.translator.expressions import Term
+from bs2vm.translator.expressions import Operand
 from bs2vm.translator.lists import input_list, output_list, shifted_list
 from bs2vm.translator.trace import Meaning, Trace
 
@@ -106,7 +106,7 @@ def _call(trace: Trace, instruction: Instruction) -> None:
     trace.hand_over(early)
     call = _fill(trace, instruction, _CALLS[instruction.name])
     if instruction.store:
-        trace.store(instruction.store, Term(trace.name(call)))
+        trace.store(instruction.store, Operand(trace.name(call)))
     else:
         trace.line(call)
 
@@ -121,7 +121,7 @@ def _waiting_call(trace: Trace, instruction: Instruction) -> None:
     trace.begin(lambda: _fill(trace, instruction, first, **fixed), _early_time(trace, instruction))
     result = trace.end(_fill(trace, instruction, second))
     if instruction.store:
-        trace.store(instruction.store, Term(result))
+        trace.store(instruction.store, Operand(result))
     for name, address in exits.items():
         with trace.branch(f"{result} == {name!r}"):
             trace.jump(address)
@@ -131,7 +131,7 @@ def _button(trace: Trace, instruction: Instruction) -> None:
     trace.sync()
     call = "pulses.button({pin}, {state}, {delay}, {rate}, {target}, {workspace})"
     outcome = trace.name(_fill(trace, instruction, call))
-    trace.store(instruction.store, Term(f"{outcome}[0]"))
+    trace.store(instruction.store, Operand(f"{outcome}[0]"))
     with trace.branch(f"{outcome}[1]"):
         trace.jump(instruction.targets[0])
 

@@ -26,7 +26,7 @@ _TOPS: dict[str, Callable[..., int]] = {
 }
 
 
-class Term(NamedTuple):
+class Operand(NamedTuple):
     text: str  # needs no further parentheses
     top: int = WORD  # the most it can be; above WORD, only its low 16 bits are right
 
@@ -43,7 +43,7 @@ class Writer(ABC):
         self.depth = 0
         self._names = 0
         # Variables whose values are in locals, by bit address and size. Replaced, never changed.
-        self.known: dict[tuple[int, int], Term] = {}
+        self.known: dict[tuple[int, int], Operand] = {}
 
     @abstractmethod
     def read_ins(self, is_meant: bool) -> str:
@@ -78,24 +78,24 @@ class Writer(ABC):
     def value(self, expression: Run) -> str:
         return self.term(expression).masked
 
-    def term(self, expression: Run) -> Term:
-        stack: list[Term] = []
+    def term(self, expression: Run) -> Operand:
+        stack: list[Operand] = []
         for item in expression:
             if isinstance(item, int):
-                term = Term(str(item), item)
+                term = Operand(str(item), item)
             elif isinstance(item, Access):
                 term = self._read(item, stack.pop() if item.indexed else None)
             else:
                 term = self.apply(item, *[stack.pop() for _ in range(item.arity)][::-1])
             if len(term.text) > LONGEST_TERM:
-                term = Term(self.name(term.masked))
+                term = Operand(self.name(term.masked))
             stack.append(term)
         return stack.pop()
 
-    def apply(self, operator: Operator, *operands: Term) -> Term:
+    def apply(self, operator: Operator, *operands: Operand) -> Operand:
         if all(operand.text.isdigit() for operand in operands):
             value = operator.apply(*(int(operand.text) for operand in operands))
-            return Term(str(value), value)
+            return Operand(str(value), value)
         texts = {}
         for key, operand in zip("ab", operands, strict=False):
             text = operand.text if operator.modular else operand.masked
@@ -103,9 +103,9 @@ class Writer(ABC):
         top = WORD + operator.modular
         if operator.symbol in _TOPS:
             top = _TOPS[operator.symbol](*(operand.top for operand in operands))
-        return Term(f"({operator.python.format(**texts)})", top)
+        return Operand(f"({operator.python.format(**texts)})", top)
 
-    def assign(self, store: Store, value: Term) -> str:
+    def assign(self, store: Store, value: Operand) -> str:
         """Write to RAM, and give source for the bit address that was written."""
         access, mask = store.access, (1 << store.access.size) - 1
         bit = self._locate(access, self.term(store.index_run) if access.indexed else None)
@@ -122,10 +122,10 @@ class Writer(ABC):
                 (at, size): term
                 for (at, size), term in self.known.items()
                 if at + size <= first or first + access.size <= at
-            } | {(first, access.size): Term(kept, min(mask, value.top))}
+            } | {(first, access.size): Operand(kept, min(mask, value.top))}
         return bit
 
-    def _locate(self, access: Access, index: Term | None) -> str:
+    def _locate(self, access: Access, index: Operand | None) -> str:
         if index is None:
             return str(access.bit)
         if index.text.isdigit():
@@ -133,11 +133,11 @@ class Writer(ABC):
         offset = index.text if access.size == 1 else f"{index.text} * {access.size}"
         return self.name(f"{access.bit} + {offset} & {RAM_BITS - 1}")
 
-    def _read(self, access: Access, index: Term | None) -> Term:
+    def _read(self, access: Access, index: Operand | None) -> Operand:
         mask, is_pins = (1 << access.size) - 1, access.bit < IO_BITS
         if access.size == 16 and index and not index.text.isdigit():
             number = self.name(f"{access.bit >> 4} + {index.text} & 15")
-            return Term(f"(w[{number}] if {number} else {self.read_ins(is_pins)})")
+            return Operand(f"(w[{number}] if {number} else {self.read_ins(is_pins)})")
         bit = self._locate(access, index)
         if not bit.isdigit():
             word = f"(w[{bit} >> 4] if {bit} >= 16 else {self.read_ins(is_pins)})"
@@ -148,8 +148,8 @@ class Writer(ABC):
         text = word if access.size == 16 else f"({_shifted(word, '>>', bit)} & {mask})"
         if bit.isdigit() and int(bit) >= IO_BITS:
             text = self.name(text)
-            self.known = self.known | {(int(bit), access.size): Term(text, mask)}
-        return Term(text, mask)
+            self.known = self.known | {(int(bit), access.size): Operand(text, mask)}
+        return Operand(text, mask)
 
 
 def _shifted(text: str, direction: str, bit: str) -> str:

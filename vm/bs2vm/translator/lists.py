@@ -3,7 +3,7 @@
 from bs2vm.image.decoder import Instruction
 from bs2vm.image.entries import Entry, constant
 from bs2vm.io.formats import percent_format
-from bs2vm.translator.expressions import Term
+from bs2vm.translator.expressions import Operand
 from bs2vm.translator.trace import Trace
 
 # Fields count the entry's values, first pushed first.
@@ -54,7 +54,7 @@ def input_list(trace: Trace, instruction: Instruction) -> str:
             call = _INPUTS[entry.kind].format(*values, reversed=", ".join(values[-3::-1]))
             if entry.store:
                 trace.line(f"received = {call}")
-                trace.store(entry.store, Term("received"))
+                trace.store(entry.store, Operand("received"))
             else:
                 trace.line(call)
     return f"[{', '.join(names)}]"
@@ -67,5 +67,5 @@ def shifted_list(trace: Trace, instruction: Instruction) -> str:
         names.append(trace.fresh_name())
         with trace.indented(f"def {names[-1]}(take)"):
             trace.line(f"received = take({trace.value(entry.values[0])})")
-            trace.store(entry.store, Term("received"))
+            trace.store(entry.store, Operand("received"))
     return f"[{', '.join(names)}]"

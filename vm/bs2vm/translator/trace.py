@@ -15,7 +15,7 @@ from bs2vm.image.decoder import Instruction
 from bs2vm.image.entries import Store
 from bs2vm.image.instructions import GOSUB_LEVELS, IO_BITS
 from bs2vm.processor import CALLER
-from bs2vm.translator.expressions import Term, Writer
+from bs2vm.translator.expressions import Operand, Writer
 from bs2vm.translator.reader import CodeReader
 
 # The most that a trace does between two looks at the machine's fences.
@@ -119,10 +119,10 @@ class Trace(Writer):
     def fetch_time(self, instruction: Instruction) -> int:
         return (instruction.end - instruction.address) * self.code.model.token_bit
 
-    def store(self, store: Store | None, value: Term, listener: str = "") -> None:
+    def store(self, store: Store | None, value: Operand, listener: str = "") -> None:
         assert store is not None
         if listener := "cpu.on_store" if self._single else listener:
-            value = Term(self.name(value.masked))
+            value = Operand(self.name(value.masked))
         bit = self.assign(store, value)
         if listener:
             self.line(f"if {listener}: {listener}({bit}, {store.access.size}, {value.text})")

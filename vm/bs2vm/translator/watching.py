@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from bs2vm.image.decoder import Instruction
 from bs2vm.image.entries import Store
 from bs2vm.image.instructions import IO_BITS, Access, Run
-from bs2vm.translator.expressions import Term
+from bs2vm.translator.expressions import Operand
 from bs2vm.translator.reader import CodeReader
 from bs2vm.translator.trace import TRACE_STEPS, Meaning, Trace
 
@@ -93,10 +93,10 @@ class WatchedTrace(Trace):
         with self._looking_on():
             return self.value(expression)
 
-    def peek_at(self, access: Access, index: Term | None) -> Term:
+    def peek_at(self, access: Access, index: Operand | None) -> Operand:
         with self._looking_on():
             term = self._read(access, index)
-        return Term(self.name(term.text), term.top)
+        return Operand(self.name(term.text), term.top)
 
     @contextmanager
     def _looking_on(self) -> Iterator[None]:
@@ -107,7 +107,7 @@ class WatchedTrace(Trace):
     def read_ins(self, is_meant: bool) -> str:
         return "pins.levels()" if self._is_onlooker else super().read_ins(is_meant)
 
-    def store(self, store: Store | None, value: Term, listener: str = "") -> None:
+    def store(self, store: Store | None, value: Operand, listener: str = "") -> None:
         super().store(store, value, self.store_listener)
 
     def _translate(self, instruction: Instruction) -> None:

@@ -50,10 +50,8 @@ class Review:
         slot = self.project.main
         for address, (sample, good) in evidence.strays.items():
             calls = [each.address for each in slot.instructions if address in each.targets]
-            text = (
-                f"it is fed {sample}, but its rig says that it is good for {good[0]} to {good[-1]}"
-            )
-            fix = "Its results may be wrong from here on: scale the samples, or widen `range`"
+            text = f"the routine is fed {sample}, but is good only for {good[0]} to {good[-1]}"
+            fix = "its results may be wrong from here on"
             yield Message("advice", text, "range", slot.place(max(calls, default=address)), fix)
 
     def of_text(self, executions: Iterable[Execution], wiring: Wiring) -> list[Message]:

@@ -18,7 +18,7 @@ from bs2.checks.hazards.sites import Site
 from bs2.checks.hazards.undocumented import OPERATOR_CHOICES, Assumption
 from bs2vm.image.instructions import IO_BITS, Access, Run
 from bs2vm.image.operators import WORD, Operator
-from bs2vm.translator.expressions import Term
+from bs2vm.translator.expressions import Operand
 from bs2vm.translator.watching import ALWAYS, WatchedTrace
 
 Tests = tuple[str, ...]  # source for conditions, of which any one counts
@@ -27,7 +27,7 @@ Tests = tuple[str, ...]  # source for conditions, of which any one counts
 class Screened(NamedTuple):
     """A value, and when there may be more to it than its bits."""
 
-    term: Term
+    term: Operand
     wrapped: Tests = ()  # unlimited integers would give another
     tinted: Tests = ()  # it has an origin that most operators would drop
     inherited: Tests = ()  # it has an origin that comes from a variable or a pin
@@ -58,7 +58,7 @@ class QuickTests:
             if isinstance(item, int):
                 is_negative = item in self._expressions.negatives
                 stack.append(
-                    Screened(Term(str(item), item), tinted=(ALWAYS,) if is_negative else ())
+                    Screened(Operand(str(item), item), tinted=(ALWAYS,) if is_negative else ())
                 )
             elif isinstance(item, Access):
                 stack.append(self._read(item, stack.pop() if item.indexed else None))
@@ -90,11 +90,11 @@ class QuickTests:
         elif symbol in OPERATOR_CHOICES:
             checked = operands
             if symbol in ("<<", ">>", "DIG", "REV"):  # only the count matters
-                checked = [Screened(Term("0")), right]
+                checked = [Screened(Operand("0")), right]
             self.choice(OPERATOR_CHOICES[symbol], *checked)
         unmasked = trace.apply(operator, *(operand.term for operand in operands))
-        whole = Term(trace.name(unmasked.text), unmasked.top)
-        term = Term(trace.name(whole.masked), min(whole.top, WORD))
+        whole = Operand(trace.name(unmasked.text), unmasked.top)
+        term = Operand(trace.name(whole.masked), min(whole.top, WORD))
         if operator.compares:
             return Screened(term)
         wrapped: Tests = ()
