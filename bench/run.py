@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import bs2
+import classroom
 import sweeping
 import workloads
 from bs2.render.arena_map import draw_arena
@@ -191,6 +192,14 @@ class Bench:
             [(taken, robot)] = self.time(lambda name=name: workloads.drive(name, seconds))
             check(name, robot.distance > 300, True)
             yield Row(f"{name} / real time", seconds / taken, "x speed", None, 50)
+        with tempfile.TemporaryDirectory() as folder:
+            rig, times = classroom.write_class(Path(folder)), []
+            for _ in range(self.rounds):
+                began = time.perf_counter()
+                output = output_of(BS2, "test", folder, "--rig", str(rig))
+                times.append(time.perf_counter() - began)
+        check("the class", output.splitlines()[-1], f"{classroom.STUDENTS} passed, 0 failed")
+        yield Row("testing 30 robots for 60 s each, wall time", statistics.median(times), "s", 5)
         robot = workloads.drive("roam-ir", 3600)
         [(taken, lines)] = self.time(lambda: draw_arena(robot, 160, 50))
         check("the arena", len(lines), 50)

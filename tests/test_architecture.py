@@ -29,7 +29,7 @@ ORDER = {
     "bs2parser": """message errors words compiled syntax lowering diagnostics compiler files
         documents""",
     "bs2parser.documents": "language recover find outline document",
-    "bs2": """system text errors literals waiting files board render checks feeds rigs wire
+    "bs2": """system text errors literals waiting files workers board render checks feeds wire rigs
         targets testing
         sweeps proofs realtime download debugger repl api terminal cli pytest_plugin __main__""",
 }

@@ -5,7 +5,7 @@ import re
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import combinations, count
+from itertools import chain, combinations, count
 from pathlib import Path
 
 from bs2.errors import FileLocked, InputError, reading
@@ -13,11 +13,22 @@ from bs2parser.files import MODELS_BY_EXTENSION, decode_text, encoding_of
 from bs2vm.image.instructions import SLOT_BYTES
 
 MAX_TEXT_BYTES = 50_000_000  # of a rig: room for the longest output that a case may expect
+# Of `bs2 test --csv`. The mark tells Excel that it is UTF-8.
+RESULTS_HEADING = "\ufefftarget,case,result,seconds,problems,robot\r\n".encode()
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 _HANDWRITTEN = (*MODELS_BY_EXTENSION, ".toml", ".csv", ".xlsx", ".py", ".md")
 # A file with one of these suffixes may be a log, unless it begins as one of our reports does.
 _LOGGED = (".bin", ".eeprom", ".hex", ".log", ".dat", ".tsv", ".txt")
-_REPORT_STARTS = (b"$date", b"$timescale", b"$version", b"$comment", b"TN:", b"SF:", b"<?xml")
+_REPORT_STARTS = (
+    b"$date",
+    b"$timescale",
+    b"$version",
+    b"$comment",
+    b"TN:",
+    b"SF:",
+    b"<?xml",
+    b"RIFF",
+)
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _MARK_AND_PADDING = re.compile(r"(\ufeff*)(.*?)(\x1a[\x1a\0\r\n ]*)?", re.DOTALL)
 
@@ -62,7 +73,16 @@ def writing(path: Path) -> Iterator[None]:
 
 def save_beside(path: Path, tag: str, data: bytes) -> Path:
     """Write a new file with a name such as log.old1.bin, and return that name."""
-    names = (path.with_stem(f"{path.stem}.{tag}{number}") for number in count(1))
+    return _save_first_free((path.with_stem(f"{path.stem}.{tag}{n}") for n in count(1)), data)
+
+
+def save_new(path: Path, data: bytes) -> Path:
+    """Write it, or if that name is taken, one such as p-2.toml. Returns the name."""
+    others = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return _save_first_free(chain([path], others), data)
+
+
+def _save_first_free(names: Iterator[Path], data: bytes) -> Path:
     free = next(name for name in names if not os.path.lexists(name))
     write_atomically(free, data)
     return free
@@ -79,13 +99,21 @@ def check_outputs(
     for path in paths:
         check_not_input(path, inputs)
         suffixes = {path.suffix.lower(), Path(os.path.realpath(path)).suffix.lower()}
-        is_own = suffixes.intersection(_HANDWRITTEN) and path.exists()
+        is_own = suffixes.intersection(_HANDWRITTEN) and path.exists() and not _is_results(path)
         if is_own or (not are_images and _may_be_log(path, suffixes)):
             raise InputError(f"{path} looks like one of your own files, so it is not overwritten")
         check_writable(path)
     for first, second in combinations(paths, 2):
         if _is_same_file(first, second):
             raise InputError(f"{second} is named for two outputs: give each a file of its own")
+
+
+def _is_results(path: Path) -> bool:
+    """A table to which someone has added a column has another heading."""
+    if not path.is_file():
+        return False
+    with reading(path), path.open("rb") as file:
+        return file.read(len(RESULTS_HEADING)) == RESULTS_HEADING
 
 
 def _may_be_log(path: Path, suffixes: set[str]) -> bool:

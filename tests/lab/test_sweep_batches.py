@@ -8,7 +8,8 @@ import sys
 import pytest
 
 import bs2
-from bs2.sweeps import routines, runner, trials, workers
+from bs2 import workers
+from bs2.sweeps import routines, runner, trials
 from command import V25, environment
 from tiers import native, needs_native
 

@@ -187,7 +187,7 @@ def test_the_note_is_dropped_and_fed_a_signal_and_a_csv(visit, note, tmp_path):
         "Plot of input, 161 points; smoothed, 160 points"
     )
     visit.drop({"levels.csv": b"level\n4000\n300\n2222\n4095\n17\n"})
-    expect(panel.locator(".legend")).to_contain_text("input 17output 3468")
+    expect(panel.locator(".legend")).to_contain_text("input 17smoothed 3468")
     visit.run_until("The samples ran out")
     visit.save_to(tmp_path)
     assert (

@@ -51,6 +51,7 @@ class Machine:
         self.memory = Memory(ram, pins)
         self.eeprom = Eeprom(images, model, cpu)
         self.serial = Serial(model, clock, cpu, pins, inbox)
+        self.tones = Tones(model, clock, cpu, pins)
         self.polling = Polling(model, clock, cpu, pins)
         self.scratchpad = Scratchpad(model.scratchpad, cpu, self.eeprom, self.polling)
         self.stall = StallDetector(ram, clock, cpu, self.serial, self._state_beyond_ram)
@@ -70,7 +71,7 @@ class Machine:
             "buses": Buses(model, clock, cpu, pins, self.serial, inbox),
             "inbox": inbox,
             "pulses": Pulses(model, clock, cpu, pins),
-            "tones": Tones(model, clock, cpu, pins),
+            "tones": self.tones,
             "shifter": Shifter(model, clock, cpu, pins),
             "sleep": Sleep(model, clock, cpu, pins),
         }

@@ -28,6 +28,10 @@ from bs2vm.parts.ds18b20 import DS1822 as DS1822
 from bs2vm.parts.ds1620 import DS1620 as DS1620
 from bs2vm.parts.i2c_eeproms import EEPROM24LC16 as EEPROM24LC16
 from bs2vm.parts.i2c_eeproms import EEPROM24LC32 as EEPROM24LC32
+from bs2vm.parts.i2c_eeproms import EEPROM24LC64 as EEPROM24LC64
+from bs2vm.parts.i2c_eeproms import EEPROM24LC128 as EEPROM24LC128
+from bs2vm.parts.i2c_eeproms import EEPROM24LC256 as EEPROM24LC256
+from bs2vm.parts.i2c_eeproms import EEPROM24LC512 as EEPROM24LC512
 from bs2vm.parts.ir_pair import IRPair as IRPair
 from bs2vm.parts.ir_remote import IRRemote as IRRemote
 from bs2vm.parts.keypad import Keypad as Keypad
@@ -38,7 +42,6 @@ from bs2vm.parts.memsic2125 import Memsic2125 as Memsic2125
 from bs2vm.parts.part import Part as Part
 from bs2vm.parts.pcf8574 import PCF8574 as PCF8574
 from bs2vm.parts.piezo import Piezo as Piezo
-from bs2vm.parts.ping import Ping as Ping
 from bs2vm.parts.qti import QTI as QTI
 from bs2vm.parts.rc import RC as RC
 from bs2vm.parts.serial_lcds import LCDBackpack as LCDBackpack
@@ -48,4 +51,6 @@ from bs2vm.parts.seven_segment import MAX7219 as MAX7219
 from bs2vm.parts.seven_segment import SevenSegment as SevenSegment
 from bs2vm.parts.shift_registers import HC165 as HC165
 from bs2vm.parts.shift_registers import HC595 as HC595
+from bs2vm.parts.sonars import HCSR04 as HCSR04
+from bs2vm.parts.sonars import Ping as Ping
 from bs2vm.parts.stepper import Stepper as Stepper

@@ -2,6 +2,9 @@
 
 from enum import IntEnum
 
+STEP_CAP = 1_000_000  # for a run that is judged, unless the user sets `steps`
+TIMED_STEP_CAP = 50_000_000  # the same, for a case that names a `time`
+
 
 class Ending(IntEnum):
     """From the best to the worst."""
@@ -37,3 +40,8 @@ _ENDINGS = {
 def ending_of(stop: str, has_step_limit: bool = True) -> Ending:
     """`has_step_limit`: the user set it. Otherwise it was only a cap against endless runs."""
     return Ending.HUNG if stop == "steps" and not has_step_limit else _ENDINGS[stop]
+
+
+def step_limit(steps: int | None, seconds: float | None) -> int:
+    """For a case of a rig, which must come to an end."""
+    return steps if steps is not None else STEP_CAP if seconds is None else TIMED_STEP_CAP

@@ -40,10 +40,19 @@ def uncalled_subroutines(slot: Slot) -> list[Label]:
     return [label for label in unused if not label.stub and is_subroutine(slot, label.address)]
 
 
+def is_switched_by_reset(project: Project, eeprom: bytes) -> bool:
+    """Many robots use reset as an on-off switch: each start flips a flag in EEPROM."""
+    has_written = not eeprom.startswith(project.main.image)
+    return has_written and any(each.name.startswith("READ") for each in project.main.instructions)
+
+
+def serial_inputs(project: Project) -> list[int]:
+    """The pins of its SERINs, the port first. One that is only known as it runs counts as that."""
+    everything = (each for slot in project.slots for each in slot.instructions)
+    pins = (constant(each.operands["pin"]) for each in everything if each.name.startswith("SERIN"))
+    return sorted({PORT if pin in (None, PORT) else (pin or 0) & 15 for pin in pins}, reverse=True)
+
+
 def reads_port(project: Project) -> bool:
     """Whether it has a DEBUGIN, or a SERIN that may be on pin 16."""
-    return any(
-        each.name.startswith("SERIN") and constant(each.operands["pin"]) in (PORT, None)
-        for slot in project.slots
-        for each in slot.instructions
-    )
+    return PORT in serial_inputs(project)

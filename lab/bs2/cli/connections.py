@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 connection_options: Callable[[Any], Any] = options(
     click.option("--eeprom", metavar="FILE", help="Keep written data in this file, across runs."),
     click.option("--vcd", metavar="FILE", help="Write the pins' waveforms."),
+    click.option("--wav", metavar="FILE", help="Write the tones as sound."),
     plot_option("the output's numeric columns, or a Boe-Bot's path"),
     coverage_options,
     click.option(
@@ -49,11 +50,12 @@ def check_files(setup: Setup, project: Project, flags: Flags) -> None:
         from bs2.render.plots import picture_file
 
         picture = picture_file(flags["plot"])
-    check_outputs([flags["vcd"], flags["lcov"], picture], inputs)
+    reports = [flags["vcd"], flags["wav"], flags["lcov"], picture]
+    check_outputs(reports, inputs)
     # An image may keep its own EEPROM.
     others = [path for path in inputs if project.main.compiled or path != setup.program]
     check_outputs([flags["eeprom"]], others, are_images=True)
-    check_outputs([flags["eeprom"], flags["vcd"], flags["lcov"], picture], [], are_images=True)
+    check_outputs([flags["eeprom"], *reports], [], are_images=True)
 
 
 @contextmanager
@@ -69,6 +71,10 @@ def recording(setup: Setup, board: Board, flags: Flags, title: str) -> Iterator[
             from bs2.render import waveforms
 
             stack.enter_context(waveforms.recording(board.machine, Path(flags["vcd"])))
+        if flags["wav"]:
+            from bs2.render import sound
+
+            stack.enter_context(sound.recording(board.machine, Path(flags["wav"]), tell))
         if coverage := coverage_for(flags):
             from bs2.checks.coverage import Recorder
 

@@ -85,7 +85,7 @@ def repl_command(target: str | None, **flags: Any) -> None:
             check_outputs(outputs, setup.input_files, are_images=True)
             return setup, typed_command(given["target"], "load")
 
-    outputs = [flags[key] for key in ("eeprom", "vcd", "lcov")]
+    outputs = [flags[key] for key in ("eeprom", "vcd", "wav", "lcov")]
     refuse_stdin(setup := setup_for(target, flags))
     check_outputs(outputs, setup.input_files, are_images=True)
     if target:  # the limits are only those of the flags, since a rig's would end the whole session

@@ -6,9 +6,10 @@ import click
 _GROUPS = {
     "Program": "--listing --define --model --pbasic --note --case",
     "Input": "--feed --stub --set --call --input --send",
-    "Circuit": "--part --arena --pin --pulse",
+    "Circuit": "--part --arena --pin --pulse --guess",
     "Limits": "--steps --time",
-    "Output": "--output-pin --raw --json --quiet --plot --vcd --eeprom --pty --realtime --panel",
+    "Output": "--output-pin --raw --json --quiet --panel --realtime --pty",
+    "Files": "--plot --vcd --wav --eeprom",
     "Checks": "--hazards --all-hazards --coverage --lcov --profile",
 }
 _HEADINGS = {flag: heading for heading, flags in _GROUPS.items() for flag in flags.split()}

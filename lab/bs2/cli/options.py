@@ -75,6 +75,11 @@ setup_options: Callable[[Any], Any] = options(
         metavar="NAME|FILE",
         help="Put a Boe-Bot in room, maze, line, table, light, or an arena of your own.",
     ),
+    click.option(
+        "--guess/--no-guess",
+        default=None,
+        help="Also wire the guessed circuit. The default for the live board, with nothing wired.",
+    ),
     click.option("--steps", type=int, metavar="N", help="Stop after N instructions."),
     click.option("--time", metavar="TIME", help="Stop after this much Stamp time: 10s, 5min, 30d."),
 )

@@ -4,14 +4,16 @@ import os
 import sys
 import time
 from contextlib import ExitStack, closing
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 from bs2.board.board import Board
-from bs2.board.ending import Ending, ending_of
-from bs2.board.flow import reads_port
+from bs2.board.ending import Ending, ending_of, step_limit
+from bs2.board.flow import is_switched_by_reset, reads_port
 from bs2.board.project import Project
 from bs2.board.report import RunReport
 from bs2.checks.advice.adviser import advise
@@ -23,11 +25,12 @@ from bs2.cli.options import (
     Flags,
     all_hazards_option,
     project_for,
+    rig_table,
     setup_for,
     setup_options,
     typed_command,
 )
-from bs2.errors import InputError
+from bs2.errors import InputError, located
 from bs2.realtime.driver import Driver
 from bs2.realtime.interrupts import on_interrupt
 from bs2.realtime.port_input import has_keyboard, is_interactive, standard_input
@@ -36,17 +39,19 @@ from bs2.render.summary import pin_lines, stop_line, variables_line
 from bs2.render.transcript import Transcript
 from bs2.rigs.setup import Setup
 from bs2.system import is_terminal
+from bs2.targets.finding import find, open_rig
 from bs2.terminal.output import ProgramOutput
 from bs2.terminal.reporting import FAILED, INTERRUPTED, say, tell
 from bs2parser.message import Message
 from bs2vm.clock import MS
-from bs2vm.pins import PORT
+from bs2vm.pins import PORT, wire_number
 
 _SILENCE = 2.0  # seconds without output, after which a person is told what is going on
 
 
 @click.command("run", cls=GroupedHelp)
 @click.argument("target")
+@click.option("--rig", metavar="RIG", help="Run it in this rig, as `bs2 test --rig` does.")
 @setup_options
 @connection_options
 @click.option("--hazards", is_flag=True, help=HAZARDS_HELP)
@@ -59,7 +64,7 @@ _SILENCE = 2.0  # seconds without output, after which a person is told what is g
 @click.option("-q", "--quiet", is_flag=True, help="Leave out the summary and the advice.")
 def run_command(target: str, **flags: Any) -> None:
     """Run a program. Its output goes to stdout, and a summary to stderr."""
-    setup = setup_for(target, flags)
+    setup = _graded_setup(target, flags) if flags["rig"] else setup_for(target, flags)
     flags["hazards"] |= flags["all_hazards"]
     project = project_for(target, setup)
     run = _run_live if _wants_panel(setup, flags) else _run_streaming
@@ -67,6 +72,18 @@ def run_command(target: str, **flags: Any) -> None:
     stop = run(setup, project, _Commentary(flags, target, needs_limit), flags, target)
     has_hung = ending_of(stop) is Ending.HUNG
     raise click.exceptions.Exit(INTERRUPTED if stop == "break" else FAILED if has_hung else 0)
+
+
+def _graded_setup(target: str, flags: Flags) -> Setup:
+    rig = open_rig(find(flags["rig"]), with_expectations=True).for_program(find(target))
+    names = [case.name for case in rig.cases]
+    if not (rig.setup.is_from_rig and names):
+        raise InputError(f"--rig {flags['rig']}: it is no rig, or it has no case")
+    if names[1:] and not flags["case"]:
+        tell(f"this is the case {names[0]!r}; --case chooses among {', '.join(map(repr, names))}")
+    setup = rig.setup_of(flags["case"] or names[0])
+    setup = replace(setup, steps=step_limit(setup.steps, setup.time), input=setup.input or b"")
+    return setup.overridden(rig_table(flags))
 
 
 class _Commentary:
@@ -80,6 +97,10 @@ class _Commentary:
         self.last_stop = ""
         self._has_output = False
         self._keeps_eeprom = bool(flags["eeprom"])
+        self._all_hazards = flags["all_hazards"]
+
+    def restart(self) -> None:
+        self._remarks = Remarks(self._all_hazards, advice=not self._is_quiet)
 
     def on(self, board: Board, result: RunReport) -> list[Message]:
         if self._as_json or not self._is_quiet:
@@ -94,7 +115,7 @@ class _Commentary:
             messages.append(Message("note", text))
         return messages
 
-    def close(self, board: Board, stop: str) -> None:
+    def close(self, setup: Setup, board: Board, stop: str) -> None:
         lines = self._remarks.rest()
         if not self._is_quiet or stop == "hang":
             results = [] if self._has_output or self._as_json else variables_line(board)
@@ -102,7 +123,7 @@ class _Commentary:
         for line in lines:
             tell(line)
         if not self._is_quiet:
-            _suggest_wiring(board, self._target, self._remarks.open_pins, self._needs_limit)
+            _suggest_wiring(setup, board, self._target, self._remarks.open_pins, self._needs_limit)
             if stop in ("end", "stop") and not self._has_output:
                 _suggest_second_start(board, self._target, self._keeps_eeprom)
 
@@ -114,27 +135,46 @@ def _wants_panel(setup: Setup, flags: Flags) -> bool:
         raise InputError("--panel needs a terminal to itself, so no pipe, --json, --raw or --pty")
     if flags["panel"] is not None:
         return bool(flags["panel"])
-    is_limited = setup.steps is not None or setup.time is not None
+    is_limited = (setup.steps is not None or setup.time is not None) and not setup.guessed
     is_batch = is_limited or setup.feed or setup.call or flags["plot"] or flags["realtime"] is False
     return is_possible and not is_batch
 
 
 def _run_live(setup: Setup, project: Project, said: _Commentary, flags: Flags, title: str) -> str:
+    from bs2.cli.wire import save_guess
     from bs2.debugger.controller import Controller
+    from bs2.terminal.live_board.guessing import LiveGuess
     from bs2.terminal.live_board.running import run_live
+    from bs2.terminal.live_board.session import LiveSession
 
-    controller = Controller(lambda: (setup, project), hazards=flags["hazards"], is_live=True)
+    setup = replace(setup, steps=None, time=None) if setup.guessed else setup
+    guess = LiveGuess(setup, project, partial(save_guess, setup=setup, flags=flags))
+    controller = Controller(guess.target, hazards=flags["hazards"], is_live=True)
     controller.connect = lambda setup, board, _: recording(setup, board, flags, title)
     with closing(controller):
         controller.reset()
-        stop = run_live(controller, flags["output_pin"], said.on)
-        said.close(controller.board, stop)
+        with located("--output-pin"):
+            session = LiveSession(controller, wire_number(flags["output_pin"], port=True), guess)
+        session.on_restart = said.restart
+        controller.on_slice = lambda it: session.messages.extend(said.on(controller.board, it))
+        has_robot = guess.is_on and controller.setup.arena is not None
+        stop = run_live(session, may_press_reset=has_robot and not flags["eeprom"])
+        said.close(controller.setup, controller.board, stop)
+        if guess.is_on and not flags["quiet"]:
+            kept = f"it is saved as {guess.kept}" if guess.kept else "`bs2 wire` writes it as a rig"
+            tell(f"The circuit was a guess. --no-guess leaves it out, and {kept}.")
+            tell("\n".join(f"  {reason}" for reason in guess.reasons))
     return stop
 
 
 def _run_streaming(
     setup: Setup, project: Project, said: _Commentary, flags: Flags, title: str
 ) -> str:
+    if setup.guess:
+        guess = setup.guess_for(project)
+        setup = setup.with_guess(guess.keys())
+        for part in () if flags["quiet"] else guess.parts:
+            tell(f"guessed {part.kind}: {part.reason}")
     board = setup.build(project, flags["hazards"])
     driver = Driver(board, setup.steps, setup.time)
     screen = ProgramOutput(flags["raw"], driver.interrupt, moves_cursor=not flags["as_json"])
@@ -164,29 +204,34 @@ def _run_streaming(
         if transcript:
             say(transcript.as_json(board, stop))
         if not screen.is_closed or stop == "hang":
-            said.close(board, stop)
+            said.close(setup, board, stop)
     return stop
 
 
-def _suggest_wiring(board: Board, target: str, open_pins: set[int], needs_limit: bool) -> None:
+def _suggest_wiring(
+    setup: Setup, board: Board, target: str, open_pins: set[int], needs_limit: bool
+) -> None:
+    """It goes by the setup, so keys that were pressed on the live board make no difference."""
     wiring = wiring_of(board)
-    pulsed = (it for wire, it in board.machine.pins.activity.items() if wiring.is_open(wire))
+    given = {wire_number(key.partition("@")[0].strip()) for key in (*setup.pin, *setup.pulse)}
+    flipped = board.driven - given
+    open_pins = open_pins | flipped
+    pulsed = (it for wire, it in board.machine.pins.activity.items() if wiring.floats(wire))
     servos = sum(it.pulses[1].count > 1 and MS <= it.pulses[1].most <= 2 * MS for it in pulsed)
     if not open_pins and servos < 2:
         return
     from bs2.wire.circuit import guess_circuit
     from bs2.wire.writing import next_command
 
-    guess = guess_circuit(board.project, {*wiring.roles, *wiring.sent_to})
+    guess = guess_circuit(
+        board.project, {*wiring.roles, *wiring.sent_to, *wiring.guessed} - flipped
+    )
     if line := next_command(guess, typed_command(target), open_pins, needs_limit):
         tell(line)
 
 
 def _suggest_second_start(board: Board, target: str, keeps_eeprom: bool) -> None:
-    """Many robots use reset as an on-off switch: each start flips a flag in EEPROM."""
-    slot = board.project.main
-    has_written = not board.eeprom.startswith(slot.image)
-    if has_written and any(each.name.startswith("READ") for each in slot.instructions):
+    if is_switched_by_reset(board.project, board.eeprom):
         command = typed_command(target).plus(("--eeprom", f"{Path(target).stem}.eeprom"))
         fix = "run it again" if keeps_eeprom else f"run this twice: {command}"
         tell(f"it wrote to its EEPROM; if the reset button switches it on, {fix}")

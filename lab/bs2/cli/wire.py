@@ -9,17 +9,18 @@ from typing import Any
 
 import click
 
-from bs2.board.project import Project
-from bs2.checks.advice.evidence import wiring_of
 from bs2.cli.grouped_help import GroupedHelp
-from bs2.cli.options import load_options, project_for, setup_for
+from bs2.cli.options import Flags, load_options, project_for, rig_table, setup_for
 from bs2.errors import InputError
 from bs2.feeds.sources import SourceSpec
+from bs2.files import save_new
 from bs2.literals import feed_entry
 from bs2.rigs.setup import Setup
+from bs2.rigs.shipped import PROGRAMS
 from bs2.targets.compile_hints import guessed_feeds, missing_labels
 from bs2.terminal.reporting import say
-from bs2.wire.circuit import guess_circuit
+from bs2.wire.circuit import Guess
+from bs2.wire.survey import GuessedPart
 from bs2.wire.writing import rig_text
 from bs2parser.errors import CompileError
 
@@ -33,10 +34,10 @@ def wire_command(target: str, **flags: Any) -> None:
     To keep it: bs2 wire p.bs2 > p.toml
     """
     setup = setup_for(target, flags)
-    is_rig = any(path.suffix.lower() == ".toml" for path in setup.rig_files)
+    is_rig = setup.is_from_rig
     missing = _missing_labels(setup if is_rig else replace(setup, feed={}))
     project = project_for(target, replace(setup, stub=(*setup.stub, *missing)))
-    guess = guess_circuit(project, _wired_pins(setup, project) if is_rig else ())
+    guess = (setup if is_rig else Setup()).guess_for(project)
     if is_rig and (setup.steps or setup.time):
         guess = guess._replace(time=None)
     given = dict(map(_with_whole_path, flags["feed"]))
@@ -56,6 +57,22 @@ def wire_command(target: str, **flags: Any) -> None:
     say(rig_text(guess, keys, remarks | {"stub": "these only return"}))
 
 
+def save_guess(guess: Guess, setup: Setup, flags: Flags) -> Path:
+    """Write a new rig beside the program or its rig, with the flags of this run. Returns it."""
+    base = setup.rig_files[0] if setup.rig_files else setup.path
+    folder = Path() if base.is_relative_to(PROGRAMS) else base.parent
+    given = rig_table(flags)
+    if folder != Path() and given.keys() & {"feed", "part", "arena"}:
+        folder = Path()  # Those flags may name files, from here.
+    name = Path(os.path.relpath(base, folder)).as_posix()
+    keys = {"extends" if setup.is_from_rig else "program": name, "listing": flags["listing"]}
+    keys |= {key: value for key, value in given.items() if key not in ("part", "guess")}
+    own = [GuessedPart(table, "as given", ()) for table in given.get("part", [])]
+    guess = guess._replace(parts=[*own, *guess.parts], arena=keys.pop("arena", guess.arena))
+    guess = guess._replace(time=keys.pop("time", guess.time))
+    return save_new(folder / f"{base.stem}.toml", f"{rig_text(guess, keys, {})}\n".encode())
+
+
 def _with_whole_path(feed: str) -> tuple[str, str]:
     key, source = feed_entry(feed)
     path = SourceSpec(source, Path()).path
@@ -70,11 +87,6 @@ def _missing_labels(setup: Setup) -> list[str]:
     except InputError:
         pass  # loading it again says so, with hints
     return []
-
-
-def _wired_pins(setup: Setup, project: Project) -> set[int]:
-    wiring = wiring_of(replace(setup, feed={}, set={}, stub=(), call=None).build(project))
-    return {*wiring.roles, *wiring.sent_to}
 
 
 def _path_from_rig(path: Path) -> str:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from bs2.board import variables
 from bs2.board.board import Board
+from bs2.board.flow import serial_inputs
 from bs2.board.project import Project
 from bs2.board.report import RunReport
 from bs2.debugger.breakpoints import Breakpoint
@@ -22,7 +23,6 @@ from bs2parser.compiled import Label
 from bs2vm.clock import NEVER, SECOND, nanoseconds
 from bs2vm.errors import Stop
 from bs2vm.parts.declaration import declaration_of
-from bs2vm.pins import PORT
 
 # Reads the program and its rig, as they are now.
 Target = Callable[[], tuple[Setup, Project]]
@@ -105,7 +105,8 @@ class Controller:
             board.clock.at(NEVER - 1, _never)  # a wait ends only when nothing at all is due
         self.close()
         self.setup, self._engine = setup, Engine(board, setup.steps, setup.time)
-        self.stop = "break"
+        self.stop, self._typing_pin = "break", next(iter(serial_inputs(project)), None)
+        self._held.clear()
         self.engine.stream = lambda result: self.on_slice(result)
         self._connections.enter_context(self.connect(setup, board, self.engine.driver))
         if old:
@@ -181,7 +182,14 @@ class Controller:
     def is_waiting(self) -> bool:
         """Whether the program waits for a person to type."""
         serial = self.board.machine.serial
-        return self.board.cpu.suspended and serial.waits_on(PORT) and not serial.backlog(PORT)
+        return serial.awaited is not None and not serial.backlog(serial.awaited)
+
+    @property
+    def typing_pin(self) -> int | None:
+        """Where typing should go: to the SERIN that waits, or else to the last that did."""
+        if (awaited := self.board.machine.serial.awaited) is not None:
+            self._typing_pin = awaited
+        return self._typing_pin
 
     @property
     def span(self) -> tuple[float, float]:
@@ -223,6 +231,9 @@ class Controller:
     def hold(self, press: Press) -> None:
         self.operate(press.part, press.method, *press.arguments)
         self._held[press] = self.board.seconds + _REPEAT
+
+    def is_held(self, press: Press) -> bool:
+        return press in self._held
 
     def release(self, press: Press) -> None:
         self._held.pop(press, None)

@@ -13,7 +13,7 @@ from bs2.literals import integer, seconds
 from bs2.rigs.arenas import find_arena, read_arena
 from bs2vm.parts.catalogue import kinds
 from bs2vm.parts.declaration import Takes, declaration_of
-from bs2vm.parts.part import Part
+from bs2vm.parts.part import Part, mark_as_guess
 
 REQUIRED = inspect.Parameter.empty
 ROBOT = "boebot"
@@ -67,6 +67,7 @@ _READERS: dict[Takes, Callable[[Any], object]] = {
     Takes.ADDRESS: lambda value: integer(str(value)),
     Takes.DATE: str,
     Takes.KEYS: lambda value: [*map(_press, _each(value))],
+    Takes.SONARS: _each,
     Takes.LEVEL: lambda value: integer(str(value)),
     Takes.INTEGER: lambda value: integer(str(value)),
     Takes.AMOUNT: _positive,
@@ -81,6 +82,7 @@ class PartSpec(NamedTuple):
     kind: str
     settings: dict[str, Any]
     folder: Path
+    is_guess: bool = False
 
     @property
     def identity(self) -> tuple[str, ...]:
@@ -113,7 +115,10 @@ class PartSpec(NamedTuple):
             for key, value in self.settings.items():
                 if key not in arguments:
                     arguments[key] = readers[self._type(key)](value)
-            return part_class(self.kind)(**arguments)
+            part = part_class(self.kind)(**arguments)
+        if self.is_guess:
+            mark_as_guess(part)
+        return part
 
     def _type(self, key: str) -> Takes:
         return declaration_of(part_class(self.kind)).settings[key][0]
@@ -155,8 +160,8 @@ def part_spec(table: dict[str, Any], folder: Path) -> PartSpec:
 
 
 def with_robot(
-    parts: dict[tuple[str, ...], PartSpec], place: Path
+    parts: dict[tuple[str, ...], PartSpec], place: Path, is_guess: bool
 ) -> dict[tuple[str, ...], PartSpec]:
     """With their robot in this arena, or if they have none, one that is wired as in its book."""
-    robot = parts.get((ROBOT,), PartSpec(ROBOT, {}, Path()))
+    robot = parts.get((ROBOT,), PartSpec(ROBOT, {}, Path(), is_guess))
     return parts | {(ROBOT,): robot._replace(settings=robot.settings | {"arena": place})}

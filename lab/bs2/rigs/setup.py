@@ -22,6 +22,7 @@ from bs2parser.message import Place
 
 if TYPE_CHECKING:
     from bs2.rigs.part_specs import PartSpec
+    from bs2.wire.circuit import Guess
 
 T = TypeVar("T")
 
@@ -51,6 +52,8 @@ class Setup:
     pulse: dict[str, dict[str, Any]] = field(default_factory=dict)
     part: dict[tuple[str, ...], PartSpec] = field(default_factory=dict)
     arena: Path | None = None  # the robot among the parts is in it, and stays there if replaced
+    guess: bool | None = None  # also wire the guessed circuit; None leaves that to the front end
+    guessed: bool = False  # the limits are only those that came with a guess
     steps: int | None = None
     time: float | None = None
     range: Sequence[int] = ()  # the samples that the routine is good for
@@ -78,7 +81,9 @@ class Setup:
             values["feed"] = {k: v for k, v in feeds if not k.upper().startswith(skipped)}
             values["stub"] += self.stub
         if "steps" in values or "time" in values:
-            values = {"steps": None, "time": None} | values
+            values = {"steps": None, "time": None, "guessed": False} | values
+        elif "guessed" in values:
+            values["guessed"] &= self.steps is None and self.time is None
         return self._with(values)
 
     def _with(self, values: dict[str, Any]) -> Setup:
@@ -89,7 +94,36 @@ class Setup:
             return setup
         from bs2.rigs.part_specs import with_robot
 
-        return replace(setup, arena=arena, part=with_robot(setup.part, arena))
+        parts = with_robot(setup.part, arena, values.get("guessed", False))
+        return replace(setup, arena=arena, part=parts)
+
+    @property
+    def is_wired(self) -> bool:
+        """Whether the user has put anything on the pins."""
+        return bool(self.part or self.pin or self.pulse or self.send)
+
+    @property
+    def is_from_rig(self) -> bool:
+        """And not from a source, whose comments are a kind of rig too."""
+        return any(path.suffix.lower() == ".toml" for path in self.rig_files)
+
+    def wired_pins(self, project: Project) -> frozenset[int]:
+        from bs2.checks.advice.evidence import wiring_of
+
+        bare = replace(self, feed={}, set={}, stub=(), call=None, guess=False)
+        wiring = wiring_of(bare.build(project))
+        return wiring.sent_to.union(wiring.roles, wiring.guessed)
+
+    def guess_for(self, project: Project) -> Guess:
+        """At the rest of the circuit."""
+        from bs2.wire.circuit import guess_circuit
+
+        return guess_circuit(project, self.wired_pins(project) if self.is_wired else ())
+
+    def with_guess(self, keys: dict[str, Any]) -> Setup:
+        """`keys` are those of a Guess."""
+        setup = self.overridden(keys | {"guessed": True}, Path())
+        return replace(setup, guess=False, guessed=self.guessed)
 
     def joined(self, other: Setup) -> Setup:
         """With all that another feeds, sets and attaches."""
@@ -100,10 +134,12 @@ class Setup:
         return replace(self, **tables, stub=self.stub + other.stub, input=other.input or self.input)
 
     def _parse(self, table: dict[str, Any], folder: Path, prefix: str = "") -> dict[str, Any]:
-        values = {}
+        values: dict[str, Any] = {}
         for key, value in table.items():
             with located(prefix + key):
                 values[key] = KEYS[key](self._labelled(value) if key == "feed" else value, folder)
+        if values.get("guessed") and "part" in values:
+            values["part"] = {key: it._replace(is_guess=True) for key, it in values["part"].items()}
         return values
 
     def _labelled(self, feeds: object) -> dict[str, object]:
@@ -162,6 +198,8 @@ class Setup:
         return project
 
     def build(self, project: Project, hazards: bool = False) -> Board:
+        if self.guess:
+            return self.with_guess(self.guess_for(project).keys()).build(project, hazards)
         board = Board(project)
         if hazards:
             from bs2.checks.hazards.watcher import watch_hazards
@@ -348,6 +386,8 @@ KEYS: dict[str, Callable[[Any, Path], object]] = {
     "pulse": _each(_train),
     "part": _parts,
     "arena": _arena,
+    "guess": lambda value, _: typed(value, bool),
+    "guessed": lambda value, _: typed(value, bool),
     "steps": lambda value, _: _steps(value),
     "time": lambda value, _: seconds(value),
     "range": lambda value, _: sample_range(typed(value, str)),

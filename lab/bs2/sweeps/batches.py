@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from bs2.board.ending import Ending
+from bs2.board.ending import STEP_CAP, Ending
 from bs2.board.variables import LEAST, MOST
 from bs2.render.plain_text import CRSRX, CRSRXY, CRSRY
 from bs2.sweeps.columns import Column, Unproved, column, over_columns
 from bs2.sweeps.grids import Grid
 from bs2.sweeps.routines import Routine, Space
 from bs2.sweeps.tally import EXAMPLES, Tally
-from bs2.sweeps.trials import STEP_CAP, Formula, Function, Plan, function_of, judge
+from bs2.sweeps.trials import Formula, Function, Plan, function_of, judge
 from bs2vm.batch import ROWS, VARIED_SAMPLES, Batch, can_begin, result_routine
 from bs2vm.clock import NEVER, nanoseconds
 from bs2vm.image.operators import WORD

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from bs2.board import variables
 from bs2.board.board import Board
-from bs2.board.ending import Ending, ending_of
+from bs2.board.ending import STEP_CAP, Ending, ending_of
 from bs2.board.report import RunReport
 from bs2.board.variables import Destination, Feed
 from bs2.errors import InputError
 from bs2.render.plain_text import last_number, plain_text
-from bs2.sweeps.trials import STEP_CAP, Inputs, Plan, function_of
+from bs2.sweeps.trials import Inputs, Plan, function_of
 from bs2vm.image.operators import WORD, signed
 
 MOST_INPUTS = 1 << 34

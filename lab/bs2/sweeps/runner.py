@@ -8,8 +8,8 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
+from bs2 import workers
 from bs2.board.board import Board
-from bs2.sweeps import workers
 from bs2.sweeps.routines import Routine, Space
 from bs2.sweeps.tally import Tally
 from bs2.sweeps.trials import Plan, SweepResult, flat, function_of, judge

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from bs2.errors import InputError
 from bs2vm.image.operators import signed as as_signed
 
-STEP_CAP = 1_000_000  # for each input, unless the user sets a limit
 _NAMES = {
     name: getattr(module, name)
     for module in (math, statistics)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from bs2.board.board import Board
-from bs2.board.ending import Ending, ending_of
+from bs2.board.ending import Ending, ending_of, step_limit
 from bs2.board.project import Project
 from bs2.checks.coverage import Coverage, Recorder
 from bs2.errors import InputError, NotCompiled
@@ -21,9 +21,8 @@ from bs2.targets.discovery import is_rig
 from bs2.targets.loader import load_target
 from bs2.testing.expectations import Observed, Printed, complaints
 from bs2vm.errors import RunError
+from bs2vm.parts.declaration import declaration_of
 
-STEP_CAP = 1_000_000  # for a case that names no `steps`
-TIMED_STEP_CAP = 50_000_000  # the same, if it names a `time`
 OUTPUT_CAP = 10_000_000  # bytes
 _SKIPPED_FOLDERS = ("node_modules", "site-packages", "venv")
 
@@ -34,6 +33,7 @@ class Outcome:
     problems: list[str]
     seen: Observed | None = None  # None if there was no run whose results could be recorded
     warnings: list[str] = field(default_factory=list)
+    is_compile_error: bool = False
 
 
 def find_rigs(path: Path) -> Iterator[Path]:
@@ -61,7 +61,7 @@ class Runner:
         except NotCompiled as failure:
             code = case.expect.get("error")
             if type(code) is not int or code != failure.error.code:
-                return Outcome(case, [str(failure)])
+                return Outcome(case, [str(failure)], is_compile_error=True)
             others = ", ".join(key for key in case.expect if key != "error")
             unchecked = f"it does not compile, as expected, so {others} cannot be checked"
             return Outcome(case, [unchecked] if others else [])
@@ -75,8 +75,7 @@ class Runner:
         )
         recorder = Recorder(board) if self.coverage else None
         printed = _record_printing(board)
-        cap = STEP_CAP if setup.time is None else TIMED_STEP_CAP
-        result = board.run(cap if setup.steps is None else setup.steps, setup.time)
+        result = board.run(step_limit(setup.steps, setup.time), setup.time)
         if self.coverage and recorder:
             self.coverage.add(recorder)
 
@@ -87,11 +86,14 @@ class Runner:
         is_foreseen = expect.get("stop") == result.stop
         if ending is Ending.HUNG and not is_foreseen:
             advice = "" if result.stop == "hang" else "; if it is endless, set steps or time"
-            return Outcome(case, [stop_line(board, result.stop) + advice])
+            stories = (f"what the robot did: {story}" for story in robot_stories(board))
+            return Outcome(case, [stop_line(board, result.stop) + advice, *stories])
         problems = list(complaints(expect, seen))
         if expects_nothing(case):
             problems.append("it expects nothing: add expectations, or record them with --update")
-        if problems:  # A doubt about how a listing was read may be the cause.
+        if problems:
+            problems += [f"what the robot did: {story}" for story in robot_stories(board)]
+            # A doubt about how a listing was read may be the cause.
             problems += [str(it) for it in board.project.notices if it.severity == "warning"]
         expected = result.hazards if "hazards" in expect else []
         remarks = Remarks(self.all_hazards)
@@ -107,6 +109,10 @@ class Runner:
         if key not in self._projects:
             self._projects[key] = load_target(setup)
         return self._projects[key]
+
+
+def robot_stories(board: Board) -> list[str]:
+    return [part.summary() for part in board.parts if declaration_of(part).kind == "boebot"]
 
 
 def expects_nothing(case: Case) -> bool:

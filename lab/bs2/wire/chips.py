@@ -47,8 +47,7 @@ def buses(survey: PinSurvey) -> None:
                 kind, f"OWOUT on P{pin} sends $44, which takes a temperature", [pin], pin=pin
             )
         else:
-            reason = f"P{pin} is a 1-Wire bus; a thermometer stands in for whatever is on it"
-            survey.add("ds18b20", reason, [pin], pin=pin)
+            survey.give_up([pin], f"P{pin} is a 1-Wire bus, to a chip that was not recognised")
 
 
 def _i2c(survey: PinSurvey, sda: int, scl: int, slaves: list[int], is_wide: bool) -> None:
@@ -56,7 +55,8 @@ def _i2c(survey: PinSurvey, sda: int, scl: int, slaves: list[int], is_wide: bool
     is_other_clock = survey.mentions("8583")  # it has the address of an EEPROM
     for slave in (each & 0xFE for each in slaves):
         if slave & 0xF0 == 0xA0 and not is_other_clock:
-            found.setdefault("24lc32" if is_wide else "24lc16", slave)
+            size = re.search(r"24\w{0,2}(32|64|128|256|512)", survey.text)
+            found.setdefault(f"24lc{size[1] if size else 32}" if is_wide else "24lc16", slave)
         elif slave == 0xD0:
             found.setdefault("ds1307", slave)
         elif slave & 0xF0 in (0x40, 0x70):
@@ -65,7 +65,7 @@ def _i2c(survey: PinSurvey, sda: int, scl: int, slaves: list[int], is_wide: bool
         return
     for kind, slave in found.items():
         settings: dict[str, Setting] = {"sda": sda} | ({"scl": scl} if scl != sda + 1 else {})
-        if kind in ("24lc32", "pcf8574"):
+        if kind not in ("24lc16", "ds1307"):
             settings["address"] = f"${slave:02X}"
         survey.free |= set(pins)  # a bus is shared
         survey.add(kind, f"I2C on {listed(pins)} addresses ${slave:02X}", pins, **settings)

@@ -82,9 +82,11 @@ def patterns(survey: PinSurvey) -> None:
         shown = _patterns(survey, pins[:7]) - {0} if survey.stored[pins[0]] else set()
         for active in (1, 0):
             digits = {each if active else each ^ 0x7F for each in shown} & _DIGITS
-            is_named = survey.mentions("segment|7.?seg") and digits - {0x7F}
+            is_named = survey.mentions("segment|7.?seg") and len(digits - {0x7F}) >= 2 - active
             if (len(digits) >= 3 or is_named) and 2 * len(digits) >= len(shown):
                 _seven_segment(survey, pins, active)
+    if survey.mentions("segment|7.?seg|bafg") and _patterns(survey, _SEGMENT_ORDERS[0]):
+        _seven_segment(survey, _SEGMENT_ORDERS[0], 1)
     for first in PINS[::4]:
         pins = [*range(first + 3, first - 1, -1)]
         shown = _patterns(survey, pins)
@@ -98,4 +100,6 @@ def _seven_segment(survey: PinSurvey, pins: list[int], active: int) -> None:
     digits = [pin for pin in digits[::-1] if any(it.bit(DIRS, pin) for it in survey.seen)]
     if digits:
         settings["digits"] = digits
-    survey.add("7seg", f"{listed(pins[:7])} show the shapes of digits", pins + digits, **settings)
+    survey.add(
+        "7seg", f"{listed(pins[:7])} light the segments of a digit", pins + digits, **settings
+    )

@@ -1,31 +1,26 @@
 """Recognises a Boe-Bot by its two wheels, and moves the parts that were guessed onto it."""
 
-import re
-from itertools import pairwise
-
-from bs2.checks.advice.servos import CENTRE
 from bs2.wire.survey import PINS, GuessedPart, PinSurvey, Setting, listed
-from bs2vm.clock import US
+from bs2.wire.wheels import find_wheels, left_first, side_of, way_driven, why_swapped
 from bs2vm.parts.boebot.circuits import BOOK, MOST_QTIS
 
 _FEELERS = "whisk|bump|touch|feel|switch"
-_TURNING = 60 * US  # from the centre, where a wheel is surely meant to turn
-_LEFT, _RIGHT = r"\b(l_\w+|\w*(_|motor|servo|wheel)l)\b", r"\b(r_\w+|\w*(_|motor|servo|wheel)r)\b"
+_CLEAR_CM = 50  # to an object that an infrared pair does not see
 
 
 def mount(survey: PinSurvey) -> str | None:
     """If it is a robot's program, the arena that suits it."""
-    if not (wheels := _wheels(survey)):
+    if not (wheels := find_wheels(survey)):
         return None
     carried: dict[str, list[int]] = {"servos": wheels}
-    reasons = [f"{listed(wheels)} are pulsed as the left and right wheels of a robot"]
+    reasons = []
 
     def carry(key: str, kind: str, counts: range, noun: str, only: list[int] | None = None) -> None:
         taken = {pin for pins in carried.values() for pin in pins}
         found = [it for it in survey.parts if it.kind == kind and not taken & {*it.pins}]
         found = [each for each in found if only is None or each.pins[0] in only]
         if len(found) in counts and key not in carried:
-            found = _left_first(survey, found, BOOK[key])
+            found = left_first(survey, found, BOOK[key])
             carried[key] = [each.pins[0] for each in found]
             if key == "ir_leds":
                 carried["ir_receivers"] = [each.pins[1] for each in found]
@@ -39,21 +34,54 @@ def mount(survey: PinSurvey) -> str | None:
     carry("whiskers", "button", two, "whiskers", only=[*BOOK["whiskers"]])
     feelers = [pin for pin in PINS if not survey.names(pin) or survey.is_named(pin, _FEELERS)]
     carry("whiskers", "button", two, "whiskers", only=feelers)
-    carry("ping", "ping", one, "a sonar")
-    if "ping" in carried:
+    sonars = [each for each in survey.parts if each.kind in ("ping", "hc-sr04")]
+    if len(sonars) == 1:
+        carry("ping", "ping", one, "a sonar")
+    aimed = [] if "ping" in carried else _aimed(survey, sonars)
+    if aimed:
+        carried["sonars"] = [pin for each in sonars for pin in each.pins]
+        reasons.append(f"sonar on {listed(carried['sonars'])}")
+    if len(sonars) == 1 and not survey.mentions("grip|claw|arm\\b"):
         carry("turret", "servo", one, "the sonar's servo")
     carry("piezo", "piezo", one, "a speaker")
     carry("leds", "led", two, "LEDs")
 
     pins = tuple(pin for each in carried.values() for pin in each)
-    table: dict[str, Setting] = {"kind": "boebot"}
+    table: dict[str, Setting] = {}
     for key, each in carried.items():
-        if tuple(each) != BOOK[key]:
-            table[key] = each if key == "qti" or len(each) > 1 else each[0]
+        if tuple(each) != BOOK.get(key):
+            table[key] = aimed if key == "sonars" else each if key == "qti" or each[1:] else each[0]
+    if why := why_swapped(survey, wheels, table):
+        wheels.reverse()
+        table.pop("servos", None)
+        table = table if tuple(wheels) == BOOK["servos"] else {"servos": wheels} | table
+    elif tuple(wheels) == BOOK["servos"][::-1]:
+        why = "it would not be as the source names them"
+    order = f"; the wheels are swapped, since otherwise {why}" if why else ""
+    reasons.insert(0, f"{listed(wheels)} are pulsed as a robot's left and right wheels{order}")
     others = [each for each in survey.parts if not {*each.pins} & {*pins}]
-    others = [each for each in others if not _is_in_book(each, pins)]
-    survey.parts = [GuessedPart(table, "; ".join(reasons), pins), *others]
-    return _arena(survey, carried)
+    others = [_seeing_nothing(each) for each in others if not _is_in_book(each, pins)]
+    survey.parts = [GuessedPart({"kind": "boebot"} | table, "; ".join(reasons), pins), *others]
+    return _arena(survey, carried, table)
+
+
+def _aimed(survey: PinSurvey, sonars: list[GuessedPart]) -> list[str]:
+    """As the robot's `sonars` are written. None, unless their names tell them apart."""
+    sides = [side_of(survey, each.pins[0]) or side_of(survey, each.pins[-1]) for each in sonars]
+    if len({*sides}) < len(sides):
+        return []
+    degrees = 90 if 0 in sides else 30  # A pair with none ahead must look forward too.
+    return [
+        ":".join(map(str, each.pins)) + (f"@{-side * degrees}" if side and sides[1:] else "")
+        for each, side in zip(sonars, sides, strict=True)
+    ]
+
+
+def _seeing_nothing(part: GuessedPart) -> GuessedPart:
+    """A sensor that always saw an obstacle would keep the robot backing away."""
+    return (
+        part._replace(table=part.table | {"source": _CLEAR_CM}) if part.kind == "ir-pair" else part
+    )
 
 
 def _is_in_book(part: GuessedPart, moved: tuple[int, ...]) -> bool:
@@ -65,61 +93,17 @@ def _is_in_book(part: GuessedPart, moved: tuple[int, ...]) -> bool:
     return part.pins[0] in singles.get(part.kind, ()) and not {*singles[part.kind]} & {*moved}
 
 
-def _arena(survey: PinSurvey, carried: dict[str, list[int]]) -> str:
+def _arena(survey: PinSurvey, carried: dict[str, list[int]], table: dict[str, Setting]) -> str:
+    if "qti" in carried and survey.mentions("maze|junction|intersection"):
+        return "tape-maze"
     if "qti" in carried or ("ir_leds" in carried and survey.mentions("stripe|line.?follow")):
         return "line"
-    if "ir_leds" in carried and survey.mentions(r"table.?edge|drop.?off"):
+    # A robot that looks for a table's edge drives on only while its infrared comes back.
+    needs_floor = "ir_leds" in carried and way_driven(survey, table | {"ir_aim": "floor"}) > 0
+    if needs_floor and (way_driven(survey, table) < 0 or survey.mentions("table.?edge|drop.?off")):
         return "table"
     return (
-        "light" if "light" in carried and len(carried.keys() & {"ir_leds", "ping"}) == 0 else "room"
+        "light"
+        if "light" in carried and len(carried.keys() & {"ir_leds", "ping", "sonars"}) == 0
+        else "room"
     )
-
-
-def _left_first(
-    survey: PinSurvey, parts: list[GuessedPart], book: tuple[int, ...]
-) -> list[GuessedPart]:
-    def place(part: GuessedPart) -> tuple[int, int, int]:
-        pin = part.pins[0]
-        in_book = book.index(pin) * 2 - 1 if pin in book else 0
-        return _side(survey, pin), in_book, -pin
-
-    ordered = sorted(parts, key=place)
-    if len(parts) > 2:  # a row of line sensors keeps the order of its pins
-        is_rising = ordered[0].pins < ordered[-1].pins
-        return sorted(parts, key=lambda part: part.pins, reverse=not is_rising)
-    return ordered
-
-
-def _side(survey: PinSurvey, pin: int) -> int:
-    """-1 for a pin that the source calls left, 1 for right, and else 0."""
-    names = " ".join(re.findall(r"(\w+)\s+(?:pin|con|var)\s", survey.names(pin)))
-    for text in (names, survey.names(pin)):  # a comment counts only if the names say nothing
-        for left, right in (("left", "right"), (_LEFT, _RIGHT)):
-            if side := bool(re.search(right, text)) - bool(re.search(left, text)):
-                return side
-    return 0
-
-
-def _wheels(survey: PinSurvey) -> list[int] | None:
-    """Left and right. To drive ahead, the left one gets the longer pulse."""
-    servos = [each for each in survey.parts if each.kind == "servo"]
-    pins = {each.pins[0] for each in servos}
-    if len(pins) < 2 or survey.mentions(r"toddler|stride"):
-        return None
-    ahead = []
-    for executions in (survey.seen, survey.written):
-        pulses = [each for each in executions if each.name == "PULSOUT" and each.wire in pins]
-        for pair in pairwise(pulses):
-            a, b = ((it.operand("duration") or 0) * it.model.pulsout_unit - CENTRE for it in pair)
-            is_mirrored = min(abs(a), abs(b)) >= _TURNING and abs(a + b) <= _TURNING
-            if is_mirrored and pair[0].wire != pair[1].wire:
-                ahead.append([each.wire or 0 for each in (pair if a > b else pair[::-1])])
-    servos = [it for it in servos if not survey.is_named(it.pins[0], "ping|turret")] or servos
-    sided = [each.pins[0] for each in _left_first(survey, servos, BOOK["servos"])]
-    if _side(survey, sided[0]) < 0 < _side(survey, sided[-1]):
-        return [sided[0], sided[-1]]
-    if pins >= {*BOOK["servos"]}:
-        return [*BOOK["servos"]]
-    if ahead:
-        return ahead[0]
-    return sided if len(pins) == 2 and survey.mentions("boe.?bot|wheel") else None

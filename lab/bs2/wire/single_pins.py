@@ -4,17 +4,19 @@ import re
 from itertools import pairwise
 
 from bs2.checks.advice.execution import DIRS, OUTS, Execution
-from bs2.checks.advice.servos import LONGEST, SHORTEST
+from bs2.checks.advice.pins import is_infrared
+from bs2.checks.advice.servos import LIGHTS, LONGEST, SHORTEST
 from bs2.wire.survey import PinSurvey, listed
 from bs2vm.clock import MS, US
 from bs2vm.image.instructions import Access
 from bs2vm.image.operators import BINARY, UNARY
 
-_INFRARED = 30_000  # hertz, from which a tone is for an infrared receiver
 _LONGEST_TRIGGER = 100 * US
 _VISIBLE = 10 * MS  # as a flash
-_LIGHTS = r"led|light|lamp|red|gr(ee)?n|yellow|amber|blue"
-_SWITCHES = r"button|btn|switch|whisk|bump|key|\bpb|\bsw|press"
+_USUAL_PULSES, _USUAL_GAPS = range(900 * US, 2100 * US), range(5 * MS, 60 * MS)  # for a servo
+_LONGEST_DECAY = 5  # milliseconds, of a line sensor
+_LOADS = r"motor|relay|solenoid|pump|valve|bridge|heater"
+_SWITCHES = r"button|btn|switch|whisk|bump|key|\bpb|\bsw|press|start"
 
 
 def widths(survey: PinSurvey, pin: int) -> list[int]:
@@ -25,11 +27,7 @@ def widths(survey: PinSurvey, pin: int) -> list[int]:
 
 def tones(survey: PinSurvey) -> None:
     for pin in survey.pins_with("FREQOUT", "DTMFOUT"):
-        bursts = [
-            each
-            for each in survey.on(pin, "FREQOUT")
-            if (each.operand("first") or 0) * each.model.hertz_unit >= _INFRARED
-        ]
+        bursts = [*filter(is_infrared, survey.on(pin, "FREQOUT"))]
         for receiver in _read_after(survey, bursts):
             reason = f"P{pin} sends infrared bursts, and P{receiver} is read just after"
             survey.add("ir-pair", reason, [pin, receiver], led=pin, receiver=receiver, source=15)
@@ -49,6 +47,9 @@ def pulses_in(survey: PinSurvey) -> None:
         if survey.on(pin, "PULSOUT") and max(widths(survey, pin), default=0) <= _LONGEST_TRIGGER:
             reason = f"P{pin} sends a short pulse, and times the echo"
             survey.add("ping", reason, [pin], pin=pin, source=50)
+        elif (trigger := _trigger_for(survey, pin)) is not None:
+            reason = f"P{trigger} sends a short pulse, and P{pin} times the echo"
+            survey.add("hc-sr04", reason, [trigger, pin], trigger=trigger, echo=pin, source=50)
         elif not survey.on(pin, "HIGH", "LOW", "PWM") and _is_remote(survey, pin):
             reason = f"P{pin} times a train of low pulses; the key presses are made up"
             survey.add("ir-remote", reason, [pin], pin=pin, presses="2@1s,5@3s")
@@ -61,6 +62,21 @@ def pulses_in(survey: PinSurvey) -> None:
         survey.give_up([pin], f"P{pin} measures pulses: try --pulse {pin}=1ms,500,20ms")
 
 
+def _trigger_for(survey: PinSurvey, echo: int) -> int | None:
+    """The pin that is briefly pulsed just before a high pulse is timed."""
+    timings = [each for each in survey.on(echo, "PULSIN", "RCTIME") if each.operand("state") == 1]
+    if not timings or survey.on(echo, "HIGH"):
+        return None
+    before = survey.near(timings[0], -3)
+    for each in before[:2]:
+        width = (each.operand("duration") or 0) * each.model.pulsout_unit
+        is_pulsed = each.name == "PULSOUT" and 0 < width <= _LONGEST_TRIGGER
+        is_toggled = [it.name for it in before if it.wire == each.wire][:2] == ["LOW", "HIGH"]
+        if each.wire != echo and (is_pulsed or is_toggled):
+            return each.wire
+    return None
+
+
 def _is_remote(survey: PinSurvey, pin: int) -> bool:
     lines = {each.instruction.address for each in survey.on(pin, "PULSIN", "RCTIME")}
     is_low = 0 in survey.values(pin, "PULSIN", "state") + survey.values(pin, "RCTIME", "state")
@@ -69,7 +85,7 @@ def _is_remote(survey: PinSurvey, pin: int) -> bool:
 
 def capacitors(survey: PinSurvey) -> None:
     for pin in survey.pins_with("RCTIME"):
-        if survey.mentions("qti") or survey.is_named(pin, r"line ?sen|line\b"):
+        if survey.mentions("qti") or survey.is_named(pin, r"line ?sen|^\s*\w*line"):
             pins = {"pin": pin}
             for each in survey.near(survey.on(pin, "RCTIME")[0], -3):
                 if each.name == "HIGH" and each.wire and not survey.on(each.wire, "RCTIME"):
@@ -79,9 +95,7 @@ def capacitors(survey: PinSurvey) -> None:
             survey.add("rc", f"RCTIME times a capacitor on P{pin}", [pin], pin=pin, source=5000)
     for pin in sorted(survey.free, reverse=True):
         if any(_is_charged_then_read(survey, each, pin) for each in survey.read[pin][-4:]):
-            survey.add(
-                "qti", f"P{pin} is charged, let go, and read a execution later", [pin], pin=pin
-            )
+            survey.add("qti", f"P{pin} is charged, let go, and read a moment later", [pin], pin=pin)
 
 
 def _is_charged_then_read(survey: PinSurvey, reading: Execution, pin: int) -> bool:
@@ -91,6 +105,8 @@ def _is_charged_then_read(survey: PinSurvey, reading: Execution, pin: int) -> bo
             events += "i" if each.operand("value") == 0 else "o"
         elif each.wire == pin:
             events += {"HIGH": "o", "INPUT": "i"}.get(each.name, "")
+        elif each.name == "PAUSE" and (each.operand("duration") or 0) > _LONGEST_DECAY:
+            events += "" if events.endswith("o") else "-"
         elif each.name in ("PAUSE", "PULSOUT"):
             events += "w"
     is_high = survey.on(pin, "HIGH") or any(it.operand("value") for it in survey.stored[pin])
@@ -104,11 +120,22 @@ def servos(survey: PinSurvey) -> None:
         known = widths(survey, pin)
         fitting = [width for width in known if SHORTEST <= width <= LONGEST]
         is_named = survey.is_named(pin, "servo") or (survey.mentions("servo") and not known)
-        if survey.is_named(pin, "dummy"):  # PULSOUT serves as a short pause
-            continue
-        if is_named or (fitting and 2 * len(set(fitting)) >= len(set(known))):
+        # A PULSOUT may only serve as a short pause, or flash a light.
+        is_other = survey.is_named(pin, LIGHTS) or survey.stored[pin]
+        is_steady = any(gap in _USUAL_GAPS for gap in _gaps(survey, pin))
+        is_likely = (
+            is_steady or survey.mentions("servo") or any(it in _USUAL_PULSES for it in known)
+        )
+        fits = fitting and 2 * len(set(fitting)) >= len(set(known))
+        is_likely = is_likely and (is_steady or not is_other) and not survey.is_named(pin, "dummy")
+        if is_named or (fits and is_likely):
             why = "pulses of about 1 to 2 ms" if fitting else "pulses, and the source has a servo"
             survey.add("servo", f"P{pin} sends {why}", [pin], pin=pin)
+
+
+def _gaps(survey: PinSurvey, pin: int) -> list[int]:
+    """Before its PULSOUTs, as the trials saw them."""
+    return [each.seen.quiet or 0 for each in survey.on(pin, "PULSOUT") if each.seen]
 
 
 def named(survey: PinSurvey) -> None:
@@ -133,14 +160,16 @@ def levels(survey: PinSurvey) -> None:
         is_driven = survey.on(pin, "HIGH", "LOW", "TOGGLE", "PWM", "PULSOUT", "POLLOUT") or (
             survey.stored[pin] and any(each.bit(DIRS, pin) for each in survey.seen)
         )
-        is_unnamed = not survey.names(pin)
-        if is_read and not is_driven:
+        is_unnamed = survey.is_anonymous(pin)
+        is_button = is_unnamed or survey.is_named(pin, _SWITCHES) or survey.on(pin, "BUTTON")
+        if is_read and not is_driven and not is_button:
+            survey.give_up([pin], f"P{pin} is read, from an unknown part: try --pin {pin}=1")
+        elif is_read and not is_driven:
             active = _pressed_level(survey, pin)
-            what = "a button" if is_unnamed or survey.is_named(pin, _SWITCHES) else "a stand-in"
-            reason = f"P{pin} is read: {what} that gives {active} when pressed, here once"
+            reason = f"P{pin} is read: a button that gives {active} when pressed, here once"
             press = f"{1 + sum(each.kind == 'button' for each in survey.parts)}s"
             survey.add("button", reason, [pin], pin=pin, active=active, presses=press)
-        elif is_driven and _is_light(survey, pin, is_unnamed):
+        elif is_driven and _is_light(survey, pin, is_unnamed and not survey.on(pin, "INPUT")):
             survey.add("led", f"P{pin} is switched on and off", [pin], pin=pin)
         elif is_driven and is_read:
             unknown.append(pin)
@@ -154,9 +183,11 @@ def _is_light(survey: PinSurvey, pin: int, is_unnamed: bool) -> bool:
     )
     shown = {each.bit(OUTS, pin) for each in survey.seen if each.bit(DIRS, pin)}
     is_switched = is_switched or (survey.stored[pin] and len(shown) > 1)
-    if survey.on(pin, "PULSOUT") and max(widths(survey, pin), default=0) >= _VISIBLE:
-        return True
-    return survey.is_named(pin, _LIGHTS) or bool(is_unnamed and is_switched)
+    is_flashed = survey.on(pin, "PULSOUT") and max(widths(survey, pin), default=0) >= _VISIBLE
+    rivals = f"{_LOADS}|servo" if is_flashed else _LOADS
+    may_be_load = survey.mentions(rivals) and not survey.mentions(r"leds?\b|light|lamp")
+    is_plain = is_unnamed and (is_switched or is_flashed) and not may_be_load
+    return survey.is_named(pin, LIGHTS) or bool(is_plain)
 
 
 def _pressed_level(survey: PinSurvey, pin: int) -> int:

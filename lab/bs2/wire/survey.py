@@ -3,9 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from pathlib import Path
 from typing import NamedTuple
 
 from bs2.board.board import Board
+from bs2.board.flow import serial_inputs
 from bs2.board.project import Project
 from bs2.checks.advice.execution import OUTS, Execution, unrun_instructions
 from bs2.checks.advice.trial import trial
@@ -14,7 +16,10 @@ from bs2vm.pins import wire_name
 PINS = range(16)
 _TRIAL_STEPS, _TRIAL_SECONDS, _SIGHTINGS = 2500, 30, 40
 
-Setting = int | float | str | list[int]
+_TYPED = (b"700\r" * 20, b"1\r" * 20)  # in each trial: a servo's pulse, and a menu's choice
+_NO_MEANING = r"[a-z]|\d+|(p|pin|out|in|io|bit)[_\d]*|con|var"  # as words of a pin's declaration
+
+Setting = int | float | str | list[int] | list[str]
 
 
 class GuessedPart(NamedTuple):
@@ -30,11 +35,12 @@ class GuessedPart(NamedTuple):
 class PinSurvey:
     def __init__(self, project: Project, taken: Iterable[int] = ()) -> None:
         """Nothing is guessed for the pins that are `taken`."""
-        self.slot = project.main
+        self.project, self.slot = project, project.main
         self.free = set(PINS) - set(taken)
         self.parts: list[GuessedPart] = []
         self.notes: list[str] = []
         self.text = "\n".join(line for slot in project.slots for line in slot.lines).lower()
+        self.text += f"\n{Path(self.slot.filename).stem.lower()}" if self.text else ""
         self.written = [
             execution for slot in project.slots for execution in unrun_instructions(slot)
         ]
@@ -56,6 +62,8 @@ class PinSurvey:
         board.machine.witness.allowance = _SIGHTINGS
         for pin in PINS:
             board.drive(pin, level)
+        for pin in serial_inputs(project):
+            board.send(_TYPED[level], pin)
         stop = trial(board, _TRIAL_STEPS, _TRIAL_SECONDS)
         sightings = board.machine.witness.sightings
         self.seen += [Execution(project.slot(it.slot), it.instruction, it) for it in sightings]
@@ -107,6 +115,10 @@ class PinSurvey:
             if each.size <= 8 and each.bit < 2 * OUTS and 0 <= pin - each.bit % 16 < each.size
         ]
         return " ".join(slot.text(line) for line in lines).lower()
+
+    def is_anonymous(self, pin: int) -> bool:
+        """Whether it has no name, or one such as `a` or `pin3`."""
+        return all(re.fullmatch(_NO_MEANING, word) for word in re.findall(r"\w+", self.names(pin)))
 
     def is_named(self, pin: int, pattern: str) -> bool:
         return bool(re.search(pattern, self.names(pin)))

@@ -7,14 +7,19 @@ from bs2.render.command_line import PROGRAM, CommandLine, Flag
 from bs2.wire.circuit import Guess
 from bs2.wire.survey import GuessedPart
 
+_REMARKS = {
+    "guessed": "take this out once you have checked the parts, and they can draw advice",
+    "time": "the program may never end",
+    "arena": "for the robot below",
+}
 _MOST_FLAGS = 3  # beyond which a rig is easier to read
 _LOADING_FLAGS = ("--listing", "--model", "--pbasic", "--define", "--stub", "--note", "--case")
 
 
 def rig_text(guess: Guess, keys: Mapping[str, object], remarks: Mapping[str, str]) -> str:
     """`keys` say what to load, and `remarks` are comments on some of them."""
-    keys = {**keys, "arena": guess.arena, "time": guess.time}
-    remarks = {**remarks, "time": "the program may never end", "arena": "for the robot below"}
+    keys = {**keys, "guessed": True, "arena": guess.arena, "time": guess.time}
+    remarks = {**_REMARKS, **remarks}
     lines = ["# A guess by `bs2 wire`, from the program alone: check it against your circuit."]
     if any("source" in part.table for part in guess.parts):
         lines.append(
@@ -40,7 +45,7 @@ def _toml(value: object) -> str:
         return f"[{', '.join(map(_toml, value))}]"
     if isinstance(value, str):
         return '"' + re.sub(r'["\\]|[^ -~]', lambda it: _escaped(it[0]), value) + '"'
-    return str(value)
+    return str(value).lower()
 
 
 def _escaped(character: str) -> str:

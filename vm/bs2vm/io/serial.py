@@ -80,8 +80,13 @@ class Serial(Device):
     def backlog(self, wire: int) -> int:
         return len(self._waiting.get(wire, ()))
 
+    @property
+    def awaited(self) -> int | None:
+        """The wire of the SERIN that is waiting, if one is."""
+        return self._line.wire if self._cpu.suspended and self._listening else None
+
     def waits_on(self, wire: int) -> bool:
-        return self._cpu.suspended and self._listening and self._line.wire == wire
+        return self.awaited == wire
 
     def supply(self, wire: int, data: bytes, at: int | None = None) -> None:
         """Bytes with no time wait for a SERIN. Bytes with one are lost if none is listening."""

@@ -1,6 +1,6 @@
 """FREQOUT and DTMFOUT."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil
 
 from bs2vm.clock import MS, SECOND
@@ -15,6 +15,8 @@ _DRAWN_AT_ONCE = 10 * MS  # of a tone's waveform, so that a long one can be inte
 
 
 class Tones(Device):
+    listener: Callable[[int, tuple[float, ...], int], None] | None = None  # time, hertz, length
+
     def frequency_out(self, pin: int, duration: int, *frequencies: int) -> None:
         hertz = tuple(frequency * self._model.hertz_unit for frequency in frequencies)
         self._tone(pin, hertz, duration * self._model.tone_unit)
@@ -31,6 +33,8 @@ class Tones(Device):
         pins.direct(pin, 0)  # as it is left afterwards
         pins.activity[wire].tones.add(hertz[0])
         cpu.progress += 1
+        if self.listener:
+            self.listener(self._clock.now, hertz, duration)
         pins.trace(wire, "x")
         pins.notify(wire, "on_tone", hertz, duration / SECOND)
         if pins.tracers and hertz[0]:

@@ -24,6 +24,7 @@ def clamp(value: float, top: int) -> int:
 class ClockedPart(Part):
     """While selected, it takes a bit on each rising clock edge and gives one on each falling."""
 
+    _stamp_shifted = (1, 2, 3)
     _SELECTED_BY = 0
     _REPEATS = False  # whether a reply begins again when it has all been read
 

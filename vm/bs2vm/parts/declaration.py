@@ -15,6 +15,7 @@ class Takes(Enum):
     ADDRESS = "ADDRESS"  # tells apart the parts that share a bus
     DATE = "DATE"  # and time of day
     KEYS = "KEY@TIME,..."
+    SONARS = "PIN[:ECHO][@DEGREES],..."
     LEVEL = "0|1"
     INTEGER = "N"
     AMOUNT = "NUMBER"  # above 0, and perhaps a fraction

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from bs2vm.parts.declaration import Takes
-from bs2vm.parts.part import Part, pin_run, require_distinct
+from bs2vm.parts.part import Part, neighbours, pin_run, require_distinct
 
 BUS_SETTINGS = {
     "sda": (Takes.PIN, "SDA"),
@@ -21,6 +21,8 @@ def check_address(address: int, known: Sequence[int]) -> int:
 class I2CPart(Part):
     """A slave, with the bus's two pull-up resistors. A subclass deals only in bytes."""
 
+    _stamp_shifted = (1, 0)
+
     def __init__(self, sda: int | str, scl: int | str | None) -> None:
         super().__init__(*(pin_run(sda, 2) if scl is None else (sda, scl)))
         require_distinct(self.pins)
@@ -28,6 +30,7 @@ class I2CPart(Part):
         self._lines = (1, 1)
         self._clocks = self._byte = 0  # of the byte that is crossing the bus; the ninth clock acks
         self._count = 0  # bytes received since the address
+        self._called: dict[int, bool] = {}  # each address on the bus, and whether it ever answered
 
     def _select(self, address: int) -> bool:
         """Whether it answers to this address, whose lowest bit asks to read."""
@@ -47,9 +50,18 @@ class I2CPart(Part):
         if self._phase == "address":
             self._phase = ("send" if byte & 1 else "receive") if self._select(byte) else "idle"
             self._count = 0
+            self._called[byte & ~1] = self._phase != "idle" or self._called.get(byte & ~1, False)
         elif self._phase == "receive":
             self._receive(byte, self._count)
             self._count += 1
+
+    def _stamp_doubt(self) -> tuple[str, str] | None:
+        others = [it for it in neighbours(self, self.pins[0]) if isinstance(it, I2CPart)]
+        answered = {at for it in others for at, yes in it._called.items() if yes}  # noqa: SLF001
+        unanswered = [at for at in self._called if at not in answered]
+        if any(self._called.values()) or not unanswered:
+            return None
+        return f"does not answer to ${unanswered[0]:02X}", "check the address on both sides"
 
     def _end(self) -> None:
         if self._phase == "receive":

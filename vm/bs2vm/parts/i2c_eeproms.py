@@ -1,4 +1,4 @@
-"""Serial EEPROMs on an I2C bus: the 24LC16 and the 24LC32."""
+"""Serial EEPROMs on an I2C bus, from the 24LC16 to the 24LC512."""
 
 from bs2vm.parts.declaration import Declaration, Takes
 from bs2vm.parts.i2c import BUS_SETTINGS, I2CPart, check_address
@@ -6,6 +6,7 @@ from bs2vm.parts.part import counted
 
 _FAMILY = 0xA0
 _WRITE_TIME = 0.005  # seconds, at most
+_WIDE_SETTINGS = BUS_SETTINGS | {"address": (Takes.ADDRESS, "$A0 to $AE, as A0 to A2 are wired")}
 _STATE = {
     "data": "its bytes, from address 0 to the last that is not 255",
     "written": "how many bytes were written",
@@ -17,6 +18,7 @@ class I2CEeprom(I2CPart):
     """It gathers a write in a page, stores that at the stop, and is deaf while it does so."""
 
     _SIZE = _PAGE = _ADDRESS_BYTES = 0
+    _is_half_named = False
 
     def __init__(self, sda: int | str, scl: int | str | None, addresses: range) -> None:
         super().__init__(sda, scl)
@@ -25,6 +27,7 @@ class I2CEeprom(I2CPart):
         self._page: dict[int, int] = {}
         self._pointer = self._named = self.written = self.read = 0
         self._busy_until = 0.0
+        self._was_short = False  # A read came after only part of a location's address.
 
     @property
     def data(self) -> list[int]:
@@ -40,6 +43,8 @@ class I2CEeprom(I2CPart):
 
     def _select(self, address: int) -> bool:
         self._page.clear()
+        self._was_short |= bool(address & 1 and self._is_half_named)
+        self._is_half_named = False
         self._named = address - self._addresses.start >> 1  # the 24LC16's block
         return address in self._addresses and self.now >= self._busy_until
 
@@ -47,9 +52,16 @@ class I2CEeprom(I2CPart):
         if place < self._ADDRESS_BYTES:
             self._named = self._named << 8 | byte
             self._pointer = self._named % self._SIZE
+            self._is_half_named = place + 1 < self._ADDRESS_BYTES
             return
         self._page[self._pointer] = byte
         self._pointer += (self._pointer + 1) % self._PAGE - self._pointer % self._PAGE
+
+    def _stamp_doubt(self) -> tuple[str, str] | None:
+        if not self._was_short:
+            return super()._stamp_doubt()
+        fix = "send the high byte and then the low one, as in I2CIN 8, $A1, high\\low"
+        return "takes two bytes for a location's address, and was sent one", fix
 
     def _stop(self) -> None:
         for address, byte in self._page.items():
@@ -78,19 +90,43 @@ class EEPROM24LC16(I2CEeprom):
         super().__init__(sda, scl, range(_FAMILY, _FAMILY + 16))
 
 
-class EEPROM24LC32(I2CEeprom):
-    """An I2C EEPROM of 4,096 bytes."""
+class WideEeprom(I2CEeprom):
+    """A location's address takes two bytes, and three pins choose the chip's."""
 
-    DECLARATION = Declaration(
-        "24lc32",
-        BUS_SETTINGS | {"address": (Takes.ADDRESS, "$A0 to $AE, as A0 to A2 are wired")},
-        _STATE,
-    )
-
-    _SIZE, _PAGE, _ADDRESS_BYTES = 4096, 32, 2
+    _ADDRESS_BYTES = 2
 
     def __init__(
         self, *, sda: int | str = 8, scl: int | str | None = None, address: int = _FAMILY
     ) -> None:
         address = check_address(address, range(_FAMILY, _FAMILY + 16, 2))
         super().__init__(sda, scl, range(address, address + 2))
+
+
+class EEPROM24LC32(WideEeprom):
+    """An I2C EEPROM of 4,096 bytes."""
+
+    DECLARATION, _SIZE, _PAGE = Declaration("24lc32", _WIDE_SETTINGS, _STATE), 4096, 32
+
+
+class EEPROM24LC64(WideEeprom):
+    """An I2C EEPROM of 8,192 bytes."""
+
+    DECLARATION, _SIZE, _PAGE = Declaration("24lc64", _WIDE_SETTINGS, _STATE), 8192, 32
+
+
+class EEPROM24LC128(WideEeprom):
+    """An I2C EEPROM of 16,384 bytes."""
+
+    DECLARATION, _SIZE, _PAGE = Declaration("24lc128", _WIDE_SETTINGS, _STATE), 16384, 64
+
+
+class EEPROM24LC256(WideEeprom):
+    """An I2C EEPROM of 32,768 bytes."""
+
+    DECLARATION, _SIZE, _PAGE = Declaration("24lc256", _WIDE_SETTINGS, _STATE), 32768, 64
+
+
+class EEPROM24LC512(WideEeprom):
+    """An I2C EEPROM of 65,536 bytes."""
+
+    DECLARATION, _SIZE, _PAGE = Declaration("24lc512", _WIDE_SETTINGS, _STATE), 65536, 128

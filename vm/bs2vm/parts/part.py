@@ -30,6 +30,9 @@ class Part:
 
     _stamp_link: Link
     _stamp_title = ""  # for a part with too many pins to be known by them
+    _stamp_is_guess = False  # Nobody said that it is there, so it complains of nothing.
+    # For a chip on SHIFTIN or SHIFTOUT: where its clock, and then its data lines, are in `pins`.
+    _stamp_shifted: tuple[int, ...] = ()
 
     def __init__(self, *pins: int | str) -> None:
         self.pins = tuple(wire_number(pin, port=True) for pin in pins)
@@ -93,8 +96,13 @@ class Part:
     def _stamp_joined(self, pin: int, other: object) -> None:
         """Another part has been attached to one of this part's pins."""
 
+    def _stamp_doubt(self) -> tuple[str, str] | None:
+        """Why the program does not reach it, and the fix."""
+        return None
+
     def _warn(self, message: str) -> None:
-        self._stamp_link.cpu.warn(f"{title(self)}: {message}")
+        if not self._stamp_is_guess:
+            self._stamp_link.cpu.warn(f"{title(self)}: {message}")
 
 
 def attach(link: Link, part: Part) -> None:
@@ -112,8 +120,25 @@ def attach(link: Link, part: Part) -> None:
 
 def mount(host: Part, part: Part) -> None:
     """Make a part a piece of an attached one, which passes on to it what happens on its pins."""
-    part._stamp_link = host._stamp_link
+    part._stamp_link, part._stamp_is_guess = host._stamp_link, host._stamp_is_guess
     part.on_attach()
+
+
+def mark_as_guess(part: Part) -> None:
+    part._stamp_is_guess = True
+
+
+def is_guess(part: Part) -> bool:
+    return part._stamp_is_guess
+
+
+def shifted_lines(part: Part) -> list[int]:
+    """Its clock, and then its data lines. Empty unless SHIFTIN and SHIFTOUT are meant for it."""
+    return [part.pins[place] for place in part._stamp_shifted]
+
+
+def doubt_of(part: Part) -> tuple[str, str] | None:
+    return part._stamp_doubt()
 
 
 def pin_run(first: int | str, count: int) -> tuple[int, ...]:

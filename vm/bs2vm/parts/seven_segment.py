@@ -177,6 +177,8 @@ class MAX7219(Part):
         *("g", "adefg", "bcefg", "def", "abefg", ""),
     )
 
+    _stamp_shifted = (1, 0)
+
     def __init__(self, *, data: int | str = 7, clock: int | str = 5, load: int | str = 6) -> None:
         super().__init__(data, clock, load)
         require_distinct(self.pins)

@@ -31,6 +31,8 @@ class HC595(Part):
         },
     )
 
+    _stamp_shifted = (1, 0)
+
     def __init__(
         self, *, data: int | str, clock: int | str, latch: int | str, chips: int = 1
     ) -> None:
@@ -67,6 +69,8 @@ class HC165(Part):
         state={"inputs": "the level of each, from bit 0", "loads": "how often they were copied"},
         controls={"flip": Switches("inputs")},
     )
+
+    _stamp_shifted = (0, 1)
 
     def __init__(
         self,

@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from bs2.board.project import Project
@@ -10,7 +9,6 @@ from bs2.errors import InputError, NotCompiled, message_of
 from bs2.rigs.setup import Setup
 from bs2.targets.finding import open_rig
 from bs2.targets.loader import load_target
-from bs2.wire.circuit import guess_circuit
 from bs2parser.errors import messages_of
 from bs2parser.message import Message
 from bs2web.worker.folder import Folder
@@ -54,9 +52,10 @@ def load(folder: Folder) -> Loaded:
         folder.check_inputs(setup)
         loaded.setup = setup
         project = load_target(setup)
-        if folder.target.suffix.lower() != ".toml" and not setup.part:
-            loaded.guess = _guessed_keys(project)
-            loaded.setup = setup.overridden(loaded.guess, Path())
+        is_bare = folder.target.suffix.lower() != ".toml" and not setup.part
+        if is_bare if setup.guess is None else setup.guess:
+            loaded.guess = setup.guess_for(project).keys(has_person=True)
+            loaded.setup = setup.with_guess(loaded.guess)
         loaded.setup.build(project)  # This finds what is wrong with the parts and feeds.
         loaded.project, loaded.messages = project, project.notices
     except NotCompiled as failure:
@@ -64,10 +63,3 @@ def load(folder: Folder) -> Loaded:
     except InputError as error:
         loaded.messages = [message_of(error)]
     return loaded
-
-
-def _guessed_keys(project: Project) -> dict[str, Any]:
-    """The time limit and the made-up presses are left out, since a person is there."""
-    guess = guess_circuit(project)
-    parts = [{k: v for k, v in part.table.items() if k != "presses"} for part in guess.parts]
-    return {key: value for key, value in (("part", parts), ("arena", guess.arena)) if value}

@@ -4,11 +4,10 @@ from collections.abc import Collection, Iterator
 
 from bs2.render.arena_map import extent
 from bs2vm.parts.boebot import senses
-from bs2vm.parts.boebot.robot import BoeBot, body_of, fittings_of
+from bs2vm.parts.boebot.robot import BoeBot, aim_of, body_of, fittings_of
 from bs2vm.parts.ir_pair import IRPair
-from bs2vm.parts.ping import Ping
 from bs2vm.parts.qti import QTI
-from bs2vm.parts.servo import Servo
+from bs2vm.parts.sonars import Sonar
 from bs2web.worker.terminal import first_difference
 
 
@@ -61,12 +60,8 @@ class RobotWatch:
                 kind, value = "ir-down" if looks_down else "ir", part.seen
             elif isinstance(part, QTI):
                 side, value = side * spacing, part.darkness
-            elif isinstance(part, Ping):
-                turret = parts.get("turret")
-                side, value = (
-                    turret.angle - 90 if isinstance(turret, Servo) else 0,
-                    part.centimetres,
-                )
+            elif isinstance(part, Sonar):
+                side, value = aim_of(circuits[name], parts), part.centimetres
             elif kind == "light":
                 value = senses.light(body_of(robot), int(side))
             elif kind == "whiskers":

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bs2.board.compiling import Additions, compile_project
-from bs2.board.flow import reads_port
+from bs2.board.flow import serial_inputs
 from bs2.board.report import RunReport
 from bs2.debugger.controller import Controller, Press
 from bs2.debugger.engine import Goal
@@ -23,6 +23,7 @@ from bs2.rigs.setup import Setup
 from bs2parser.message import Message, Place
 from bs2vm.errors import RunError
 from bs2vm.parts.boebot.robot import BoeBot
+from bs2vm.pins import PORT, wire_name
 from bs2web.worker import inspecting
 from bs2web.worker.loading import LISTING, Loaded
 from bs2web.worker.parts import PartWatch, settings_of
@@ -83,7 +84,7 @@ class Session:
             "parts": [{"kind": it.kind, "settings": settings_of(it)} for it in setup.part.values()],
             "plan": self._robot and plan_of(self._robot),
             "arena": setup.arena and _arena_name(setup.arena),
-            "takesInput": reads_port(project),
+            "takesInput": bool(serial_inputs(project)),
         }
 
     # Moves
@@ -156,8 +157,10 @@ class Session:
     def type(self, text: str) -> dict[str, Any]:
         data, board = text.encode("cp1252", "replace"), self._board
         self._leave_the_future()
-        self.terminal.echo(data, board.seconds, History.of(board).output_length)
-        board.send(data)
+        pin = PORT if (wanted := self._controller.typing_pin) is None else wanted
+        if pin == PORT:  # Only the programming port echoes.
+            self.terminal.echo(data, board.seconds, History.of(board).output_length)
+        board.send(data, pin)
         return self.scene()
 
     def operate(self, part: int, method: str, values: list[object], how: str) -> dict[str, Any]:
@@ -189,12 +192,13 @@ class Session:
 
     def scene(self, has_stopped: bool = False, is_moving: bool = False) -> dict[str, Any]:
         board, pins = self._board, self._meter.read()
-        file, line, *_ = self._place()
+        (file, line, *_), typing = self._place(), self._controller.typing_pin
         return {
             "hasStopped": has_stopped,
             "ending": self._ending,
             "isAtBreakpoint": bool(self._controller.engine.hits),
             "isWaiting": self._controller.is_waiting,
+            "typingPin": None if typing in (None, PORT) else wire_name(typing or 0),
             "hasWritten": self.eeprom != self.as_downloaded,
             "seconds": board.seconds,
             "steps": board.steps,

@@ -73,7 +73,8 @@ function describe({ python, runner, desk }: Bench): [mode: string, text: string]
   if (!report || !scene) return ["starting", "Loading…"];
   const stale = runner.isStale.value && runner.hasBegun ? ", with the old code" : "";
   if (runner.isRunning.value) {
-    return ["running", (scene.isWaiting ? "Waiting for you to type" : "Running") + stale];
+    const waiting = `Waiting for you to type${scene.typingPin ? ` to ${scene.typingPin}` : ""}`;
+    return ["running", (scene.isWaiting ? waiting : "Running") + stale];
   }
   if (desk.work.value.target === desk.work.value.document) return ["ready", "Pick a routine"];
   if (!report.canRun) {

@@ -113,6 +113,8 @@ export interface Scene {
   ending: string | null;
   isAtBreakpoint: boolean;
   isWaiting: boolean;
+  /** The pin whose SERIN gets what is typed, unless that is the programming port. */
+  typingPin: string | null;
   /** The EEPROM is no longer as it was downloaded. */
   hasWritten: boolean;
   seconds: number;

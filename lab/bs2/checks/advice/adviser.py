@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from bs2.board.board import Board
 from bs2.board.report import RunReport
-from bs2.checks.advice.evidence import Evidence, gather, servo_widths
+from bs2.checks.advice.evidence import Evidence, gather, servo_widths, wired_parts
 from bs2parser.message import Message
 
 if TYPE_CHECKING:
@@ -31,9 +31,9 @@ class _Adviser:
         self._known: tuple[object, ...] = ()
 
     def advise(self, board: Board, result: RunReport) -> bool:
-        widths = board.parts and servo_widths(board)
+        parts = board.parts and (servo_widths(board), wired_parts(board))
         strays = [feed.stray for feed in board.feeds]
-        known = (board.project, result.stop, len(board.parts), len(board.sent_to), widths, strays)
+        known = (board.project, result.stop, len(board.sent_to), parts, strays)
         if known == self._known and not board.machine.witness.sightings:
             return False
         self._known, found = known, list[Message]()

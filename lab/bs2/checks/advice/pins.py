@@ -22,7 +22,7 @@ _OPEN = {
         "--part 'rc pin={0} source=5000'",
     ),
     "PULSIN": (
-        "it floats on a board, and PULSIN reads 0 here",
+        "it floats on a board, and here PULSIN waits for its timeout and reads 0",
         "--pulse {0}=1ms,100,20ms or a sensor's --part",
     ),
     "COUNT": ("it floats on a board, and COUNT reads 0 here", "--pulse {0}=1ms,1000"),
@@ -35,6 +35,7 @@ _OPEN = {
 }
 _PLAIN_OUTPUTS = ("HIGH", "LOW", "TOGGLE", "OUTPUT", "REVERSE")
 _BUSES = ("SHIFT", "LCD", "I2C", "OW")
+_INFRARED = 30_000  # hertz, from which a tone is for an infrared receiver
 _JUST_NOW = 2 * MS  # a capacitor that was let go within this time may still hold its charge
 
 
@@ -48,15 +49,31 @@ def floating(execution: Execution, wiring: Wiring) -> Iterator[Message]:
             f"{name} works only on P0 and P8, so nothing on {wire_name(wire)} can answer",
             "move SDA to P0 or P8 and SCL to the next pin, or use SHIFTOUT and SHIFTIN",
         )
-    elif name in _OPEN and wire is not None and wire != PORT and wiring.is_open(wire):
+    elif name in _OPEN and wire is not None and wire != PORT and wiring.floats(wire):
         yield _open_advice(execution, [wire], *_OPEN[name])
     open_wires = []
     for wires in execution.pins_read():
         inputs = [each for each in wires if _is_input(execution, each)]
-        if all(map(wiring.is_open, inputs)):  # else the program may well mask the open ones out
+        if all(map(wiring.floats, inputs)):  # else the program may well mask the open ones out
             open_wires += inputs
     if open_wires:
-        yield _open_advice(execution, sorted(set(open_wires)), *_LEVEL)
+        outcome, flags = _LEVEL
+        if (led := _infrared_before(execution)) is not None:
+            flags = f"--part 'ir-pair led={led} receiver={{0}}'"
+        yield _open_advice(execution, sorted(set(open_wires)), outcome, flags)
+
+
+def _infrared_before(execution: Execution) -> int | None:
+    """The pin of the burst that the instruction before has sent, if it has."""
+    slot, address = execution.slot, execution.instruction.address
+    for each in (Execution(slot, it) for it in slot.instructions if it.end == address):
+        if each.name.startswith("FREQOUT") and is_infrared(each):
+            return each.wire
+    return None
+
+
+def is_infrared(tone: Execution) -> bool:
+    return (tone.operand("first") or 0) * tone.model.hertz_unit >= _INFRARED
 
 
 def _open_advice(execution: Execution, wires: list[int], outcome: str, flags: str) -> Message:

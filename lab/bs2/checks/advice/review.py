@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from bs2.board.project import Project
-from bs2.checks.advice import pins, serial, source
+from bs2.checks.advice import parts, pins, serial, source
 from bs2.checks.advice.evidence import Evidence, Wiring
 from bs2.checks.advice.execution import Execution
 from bs2.checks.advice.servos import Servos
@@ -14,11 +14,12 @@ from bs2parser.syntax.scanner import names_in
 _RULES = (
     *(serial.baudmode, serial.missing_formatter, serial.missing_str, source.word_written),
     *(pins.pin_variable, pins.uncharged, pins.floating, pins.direction, pins.asleep),
+    parts.swapped,
 )
 KINDS = (
     *("floating", "uncharged", "direction", "pin-name", "end", "sleep"),
     *("baudmode", "unread", "formatter", "array", "byte", "directive", "label"),
-    *("servo-width", "servo-rate", "i2c-pin", "range"),
+    *("servo-width", "servo-rate", "i2c-pin", "range", "unreached", "slot-variable"),
 )
 
 
@@ -44,6 +45,7 @@ class Review:
         self._given |= {("floating", it.place) for it in listeners}
         advice = list(self._apply_rules(executions, evidence.wiring))
         advice += [*unread, *pins.after_end(evidence, past), *self._servos.in_all(evidence, past)]
+        advice += parts.doubted(evidence.wiring, past)
         return self._fresh([*advice, *self._strays(evidence)])
 
     def _strays(self, evidence: Evidence) -> Iterator[Message]:
@@ -65,6 +67,8 @@ class Review:
                 yield from source.mistaken_labels(slot)
                 yield from source.wide_data(slot)
                 yield from source.constant_for_pin(slot)
+                yield from source.moved_variables(self.project.main, slot)
+            yield from parts.unused(self.project, wiring) if wiring.parts else ()
         for execution in executions:
             for rule in _RULES:
                 yield from rule(execution, wiring)

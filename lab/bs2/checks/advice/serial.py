@@ -118,7 +118,8 @@ def _is_number(execution: Execution, run: Run) -> bool:
         return True
     if value is None:
         return bool(access and access.size == 1)
-    if "SERIN" in origins or _shows(value):
+    is_word = access and access.size == 16 and not origins & {*_FETCHES}  # Text needs only a Byte.
+    if "SERIN" in origins or (_shows(value) and not is_word):
         return False
     if origins & {*_FETCHES}:
         return value > 255 or (value < 32 and value not in _IN_TEXTS)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from bs2.board.slot import Slot
 from bs2.checks.advice.evidence import Evidence, Wiring
 from bs2.checks.advice.execution import OUTS, Execution
 from bs2.text import duration
@@ -22,6 +23,8 @@ _PACES = {
     "right": (10 * MS, 50 * MS, 3),
     "slow": (55 * MS, 3600 * SECOND, 2),
 }
+LIGHTS = r"led|light|lamp|red|gr(ee)?n|yellow|amber|blue"  # in the name of a pin
+_TIMERS = ("RCTIME", "PULSIN")  # On an open pin, these may wait for their timeout.
 _EVERY = "a servo needs a pulse every 10 to 50 ms"
 
 
@@ -46,7 +49,10 @@ class Servos:
                 execution, wiring
             ):
                 yield _width_advice(execution, width)
-        if not (SHORTEST <= width <= LONGEST and (is_servo or is_named or width in _USUAL)):
+        is_likely = width in _USUAL and not re.search(
+            rf"(?i)PULSOUT\s+\w*({LIGHTS})", execution.code
+        )
+        if not (SHORTEST <= width <= LONGEST and (is_servo or is_named or is_likely)):
             return
         name, gap = (
             wire_name(wire),
@@ -58,7 +64,7 @@ class Servos:
                 f"{name} is high, so PULSOUT makes a low pulse, which a servo cannot follow",
                 f"put LOW {wire % 16} first",
             )
-        elif habit == "slow":
+        elif habit == "slow" and not _uses_open_pin(execution.slot, wiring, _TIMERS):
             yield execution.advice(
                 "servo-rate",
                 f"the pulses on {name} are {gap} apart, but {_EVERY}, or it twitches and goes limp",
@@ -111,10 +117,12 @@ def _is_for_bs2(number: int, model: Model) -> bool:
 
 def _is_unsensed(execution: Execution, wiring: Wiring) -> bool:
     """Whether the width may come from a sensor that is not attached, which has its own advice."""
-    if constant(execution.instruction.operands["duration"]) is not None:
-        return False
-    others = (Execution(execution.slot, each) for each in execution.slot.instructions)
-    wires = (it.wire for it in others if it.name in ("RCTIME", "PULSIN", "COUNT", "SHIFTIN"))
+    is_fixed = constant(execution.instruction.operands["duration"]) is not None
+    return not is_fixed and _uses_open_pin(execution.slot, wiring, (*_TIMERS, "COUNT", "SHIFTIN"))
+
+
+def _uses_open_pin(slot: Slot, wiring: Wiring, names: tuple[str, ...]) -> bool:
+    wires = (Execution(slot, each).wire for each in slot.instructions if each.name in names)
     return any(wire is not None and wiring.is_open(wire) for wire in wires)
 
 

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from bs2.board.slot import Slot
 from bs2.checks.advice.evidence import Wiring
 from bs2.checks.advice.execution import Execution, evaluate, lone_variable
+from bs2parser.compiled import Variable
 from bs2parser.errors import CompileError
 from bs2parser.message import Message, Place
 from bs2parser.syntax.scanner import code_of, names_in
+from bs2vm.image.decoder import Instruction
 from bs2vm.image.entries import constant
 from bs2vm.image.instructions import Access
 
@@ -108,6 +110,32 @@ def word_written(execution: Execution, _: Wiring) -> Iterator[Message]:
         f"WRITE stores one byte, so {value} becomes {value & 255}",
         "put Word before the value (PBASIC 2.5), or write its HIGHBYTE too",
     )
+
+
+def moved_variables(first: Slot, other: Slot) -> Iterator[Message]:
+    """RUN keeps RAM, but each slot lays out its own variables: Words first, then Bytes."""
+    for key, there in other.variables.items():
+        here = first.variables.get(key)
+        if here and not there.alias_of and here.size == there.size and here.bit != there.bit:
+            is_set = any("store" in _uses(each, here) for each in first.instructions)
+            first_use = next(filter(None, (_uses(each, there) for each in other.instructions)), ())
+            if is_set and "read" in first_use:
+                yield _advice(
+                    "slot-variable",
+                    other,
+                    there.line,
+                    f"{there.name} is at another place in RAM than in {first.filename}, so it "
+                    "does not get that value",
+                    "declare the same variables in the same order in each slot, or use PUT and GET",
+                )
+
+
+def _uses(instruction: Instruction, variable: Variable) -> list[str]:
+    items = (item for run in instruction.expressions() for item in run)
+    read = [item for item in items if isinstance(item, Access) and not item.write]
+    uses = {"read": read, "store": [store.access for store in instruction.stores()]}
+    inside = range(variable.bit, variable.end)
+    return [use for use, accesses in uses.items() if any(it.bit in inside for it in accesses)]
 
 
 def constant_for_pin(slot: Slot) -> Iterator[Message]:

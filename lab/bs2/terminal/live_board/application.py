@@ -55,9 +55,6 @@ def show_live(session: LiveSession) -> None:
 
 
 def _bindings(session: LiveSession) -> KeyBindings:
-    def switch_focus() -> None:
-        session.is_typing = session.takes_typing and not session.is_typing
-
     def other_key(event: KeyPressEvent) -> None:
         data = typed_bytes(event.key_sequence[0])
         if not session.is_typing:
@@ -67,11 +64,11 @@ def _bindings(session: LiveSession) -> KeyBindings:
 
     actions: dict[Keys, Callable[[], None]] = {
         Keys.ControlC: session.end,
-        Keys.Tab: switch_focus,
-        Keys.Up: partial(session.controls.select, -1),
-        Keys.Down: partial(session.controls.select, 1),
-        Keys.Left: partial(session.controls.nudge, -1),
-        Keys.Right: partial(session.controls.nudge, 1),
+        Keys.Tab: session.switch_focus,
+        Keys.Up: lambda: session.controls.select(-1),
+        Keys.Down: lambda: session.controls.select(1),
+        Keys.Left: lambda: session.controls.nudge(-1),
+        Keys.Right: lambda: session.controls.nudge(1),
     }
     bindings = KeyBindings()
     for key, action in actions.items():

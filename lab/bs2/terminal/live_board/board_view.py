@@ -116,7 +116,8 @@ def _control(handle: Handle, controls: Controls, width: int) -> Iterator[Line]:
     elif isinstance(control, Choice | Switches):
         names = control.keys if isinstance(control, Choice) else value
         assert isinstance(names, Sequence)
-        line, used = [margin], 2
+        label = f"{handle.method} " if isinstance(control, Choice) else ""
+        line, used = [margin, (DIM, label)], 2 + len(label)
         for place, name in enumerate(map(str, names)):
             if used + len(name) > width:
                 yield line

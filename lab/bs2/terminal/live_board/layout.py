@@ -9,12 +9,19 @@ from bs2.terminal.live_board.boxes import DIM, Line, boxed, fitted, plain, side_
 from bs2.terminal.live_board.session import LiveSession
 from bs2vm.parts.boebot.robot import BoeBot
 from bs2vm.parts.declaration import Push
+from bs2vm.parts.part import is_guess as is_guessed
+from bs2vm.pins import PORT, wire_name
 
 _BOARD_WIDTH = 48
 _LEAST_WIDTH_FOR_COLUMNS = 72
 _LEAST_TERMINAL_ROWS = 4
-_MOST_MESSAGE_ROWS = 3
+_MOST_MESSAGE_ROWS, _MOST_SERIAL_ROWS = 3, 8
 _LEAST_ARENA_ROWS, _MOST_ARENA_ROWS = 6, 28
+_PIN_KEYS = {
+    False: [("[key]", "flip or press"), ("m", "tap pins, hold buttons")],
+    True: [("[key]", "tap or hold"), ("m", "flip pins, press buttons")],
+}
+_GUESS_KEYS = {True: [("g", "bare pins"), ("k", "keep the guess")], False: [("g", "guess")]}
 _ARENA_STYLES = {
     **dict.fromkeys("→↗↑↖←↙↓↘", "bold reverse fg:ansicyan"),
     **dict.fromkeys("█░", DIM),
@@ -68,13 +75,29 @@ def _board(session: LiveSession, width: int, height: int) -> list[Line]:
 
 
 def _board_box(session: LiveSession, rows: list[Line], width: int, height: int) -> list[Line]:
-    return boxed("Board", rows, width, height, session.takes_typing and not session.is_typing)
+    is_guess = any(map(is_guessed, session.controller.board.parts))
+    return boxed(
+        "Board, as guessed" if is_guess else "Board",
+        rows,
+        width,
+        height,
+        session.takes_typing and not session.is_typing,
+    )
 
 
 def _terminal(session: LiveSession, width: int, least: int, most: int) -> list[Line]:
-    rows = _terminal_rows(session.screen, width - 4, most - 2, session.is_typing)
+    """The Debug Terminal, and below it what was sent on other pins, as far as there is room."""
+    others: list[Line] = []
+    for wire, screen in sorted(session.other_screens.items()):
+        room = min(_MOST_SERIAL_ROWS, most - len(others) - _LEAST_TERMINAL_ROWS - 1)
+        if room > 0:
+            rows = _terminal_rows(screen, width - 4, room, False)
+            others += boxed(f"Sent on {wire_name(wire)}", rows, width, len(rows) + 2)
+    least, most = least - len(others), most - len(others)
+    is_lit = session.is_typing and session.typing_pin == PORT
+    rows = _terminal_rows(session.screen, width - 4, most - 2, is_lit)
     height = min(most, max(least, _LEAST_TERMINAL_ROWS + 2, len(rows) + 2))
-    return boxed("Debug Terminal", rows, width, height, session.is_typing)
+    return [*boxed("Debug Terminal", rows, width, height, is_lit), *others]
 
 
 def _terminal_rows(screen: DebugScreen, width: int, height: int, has_cursor: bool) -> list[Line]:
@@ -110,6 +133,8 @@ def _messages(session: LiveSession, width: int) -> list[Line]:
 def _status(session: LiveSession, width: int) -> list[Line]:
     pace = "paused" if session.is_paused else f"speed {session.speed:g}x"
     pace += ", not keeping up" if session.pacer.is_behind else ""
+    if (awaited := session.controller.board.machine.serial.awaited) not in (None, PORT):
+        pace += f", SERIN waits on {wire_name(awaited or 0)}"
     lines: list[Line] = [[("bold", f"{session.controller.board.seconds:.1f} s"), ("", f"  {pace}")]]
     for key, meaning in _keys(session):
         hint: Line = [("fg:ansicyan", f"  {key}"), (DIM, f" {meaning}")]
@@ -121,13 +146,15 @@ def _status(session: LiveSession, width: int) -> list[Line]:
 
 def _keys(session: LiveSession) -> list[tuple[str, str]]:
     if session.is_typing:
-        return [("keys", "go to the program"), ("Tab", "to the board"), ("Ctrl-C", "end")]
+        place = "the program" if session.typing_pin == PORT else wire_name(session.typing_pin)
+        return [("keys", f"go to {place}"), ("Tab", "to the board"), ("Ctrl-C", "end")]
     handles = [it for it in session.controls.handles if not isinstance(it.control, Push)]
-    has_pin_keys = any(map(session.controls.key_of, session.pins))
+    has_pin_keys, guess = any(map(session.controls.key_of, session.pins)), session.guess
     return [
-        *([("[key]", "flip or press")] if has_pin_keys else []),
+        *(_PIN_KEYS[session.controls.is_swapped] if has_pin_keys else []),
         *([("↑↓←→ Enter", "work a part")] if handles else []),
         *([("Tab", "type")] if session.takes_typing else []),
+        *(_GUESS_KEYS[guess.is_on] if guess and guess.exists else []),
         ("Space", "pause"),
         ("+ -", "speed"),
         ("q", "end"),

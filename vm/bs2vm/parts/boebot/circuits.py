@@ -1,15 +1,16 @@
 """The circuits on a Boe-Bot, and which pins they get."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from bs2vm.parts.ir_pair import IRPair
 from bs2vm.parts.part import Part, require_distinct
-from bs2vm.parts.ping import Ping
 from bs2vm.parts.qti import QTI
 from bs2vm.parts.rc import FALL, Capacitor
 from bs2vm.parts.reading import Reading
+from bs2vm.parts.sonars import HCSR04, Ping
 
 Pins: TypeAlias = Sequence[int | str] | int | str | None  # None is the book's; "none" is none
 
@@ -34,7 +35,8 @@ _NOUNS = {"servos": "servo", "whiskers": "whisker", "light": "light sensor", "le
 class Circuit(NamedTuple):
     kind: str  # the setting that moves it; "ir" for a pair
     pins: tuple[int, ...]
-    position: float  # 1 for left and -1 for right; for a QTI, spacings left of the middle
+    # 1 for left and -1 for right. For a QTI, spacings left of the middle; for a sonar, degrees.
+    position: float
     is_given: bool  # the user chose its pins, so it gives way to nothing
 
 
@@ -47,13 +49,15 @@ class Fittings(NamedTuple):
     qti_spacing: float
 
 
-def wiring(given: Mapping[str, Pins]) -> dict[str, Circuit]:
+def wiring(given: Mapping[str, Pins], sonars: Sequence[str | int]) -> dict[str, Circuit]:
     """Each circuit by name. One that the book puts on a pin given to another is left off."""
     pins = {key: _pins(key, given[key]) for key in BOOK}
     chosen = {key for key in BOOK if given[key] is not None} | {"servos"}
     taken = tuple(pin for key in BOOK if key in chosen for pin in pins[key])
+    circuits = {f"sonar {number}": _sonar(str(text)) for number, text in enumerate(sonars, 1)}
+    taken += tuple(pin for each in circuits.values() for pin in each.pins)
     require_distinct(taken)
-    circuits = {}
+    extra, circuits = circuits, {}
     for key, noun in _NOUNS.items():
         for (name, side), pin in zip(SIDES.items(), pins[key], strict=False):
             circuits[f"{name} {noun}"] = Circuit(key, (pin,), side, key in chosen)
@@ -72,9 +76,15 @@ def wiring(given: Mapping[str, Pins]) -> dict[str, Circuit]:
             circuits[key] = Circuit(key, pins[key], 0, key in chosen)
     return {
         name: each
-        for name, each in circuits.items()
+        for name, each in (circuits | extra).items()
         if each.is_given or not any(pin in taken for pin in each.pins)
     }
+
+
+def _sonar(text: str) -> Circuit:
+    if not (match := re.fullmatch(r"(\w+)(?::(\w+))?(?:@(-?\d{1,3}))?", text.strip())):
+        raise ValueError(f"a sonar is PIN or TRIGGER:ECHO, then perhaps @DEGREES left: not {text}")
+    return Circuit("ping", Part(*filter(None, match.groups()[:2])).pins, int(match[3] or 0), True)
 
 
 def _pins(key: str, given: Pins) -> tuple[int, ...]:
@@ -123,6 +133,10 @@ class MountedQTI(Mounted, QTI):
 class MountedPing(Mounted, Ping):
     def on_attach(self) -> None:
         """Until it is triggered it leaves its pin alone, for a program that has other plans."""
+
+
+class MountedHCSR04(Mounted, HCSR04):
+    pass
 
 
 class Eye(NamedTuple):

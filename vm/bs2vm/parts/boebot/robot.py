@@ -1,7 +1,7 @@
 """Parallax's Boe-Bot: joins the Stamp's pins to a body in an arena."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from random import Random
 
@@ -15,6 +15,7 @@ from bs2vm.parts.boebot.circuits import (
     Fittings,
     LightSensor,
     Mounted,
+    MountedHCSR04,
     MountedIRPair,
     MountedPing,
     MountedQTI,
@@ -22,8 +23,8 @@ from bs2vm.parts.boebot.circuits import (
     Sensed,
     wiring,
 )
-from bs2vm.parts.boebot.settings import DECLARATION, check_amounts, check_settings
-from bs2vm.parts.boebot.wheels import Wheels, speed_of
+from bs2vm.parts.boebot.settings import DECLARATION, check_amounts, check_settings, check_trim
+from bs2vm.parts.boebot.wheels import CENTRE, Wheels, speed_of
 from bs2vm.parts.ir_pair import reach
 from bs2vm.parts.ir_remote import IRRemote
 from bs2vm.parts.led import LED
@@ -36,6 +37,7 @@ _BEST_HERTZ, _SIGHT = 37_500, 1.25  # walls beyond so many times the best reach 
 _BACKWARDS = 0.8  # of its way; a robot that backs so much may have its servos swapped
 _QTI_REACH = 12  # centimetres to each side, within which the body keeps track of tape
 _PRESS = 0.3  # seconds for which a person's finger holds a whisker
+_SHADOW = 1.0  # seconds for which a person's hand shades a light sensor
 _INSTANT = 2e-9  # so that a timer, rounded to the nanosecond, is never early
 
 
@@ -60,6 +62,8 @@ class BoeBot(Part):
         qti: Pins = None,
         ping: Pins = None,
         turret: Pins = None,
+        sonars: Sequence[str | int] = (),
+        trim: Sequence[float] = (CENTRE, CENTRE),
         ir_aim: str | None = None,
         ir_ohms: float = 1000,
         light_sensor: str = "photoresistor",
@@ -70,20 +74,23 @@ class BoeBot(Part):
     ) -> None:
         check_settings(arena, ir_aim, light_sensor)
         check_amounts({"ir_ohms": ir_ohms, "qti_spacing": qti_spacing}, mismatch, noise)
+        check_trim(trim)
         self._circuits = wiring(
             {"servos": servos, "whiskers": whiskers, "light": light, "leds": leds, "piezo": piezo}
             | {"ir_leds": ir_leds, "ir_receivers": ir_receivers}
-            | {"qti": qti, "ping": ping, "turret": turret}
+            | {"qti": qti, "ping": ping, "turret": turret},
+            [sonars] if isinstance(sonars, str | int) else sonars,
         )
         self._names = {pin: name for name, each in self._circuits.items() for pin in each.pins}
         super().__init__(*self._names)
-        if max(abs(each.position) for each in self._circuits.values()) * qti_spacing > _QTI_REACH:
+        qtis = [abs(each.position) for each in self._circuits.values() if each.kind == "qti"]
+        if max(qtis, default=0) * qti_spacing > _QTI_REACH:
             raise ValueError(f"line sensors can be at most {_QTI_REACH} cm from the middle")
         arena = arena or Arena()
         is_for_floor = arena.edge == "drop" or bool(arena.tape and not arena.inner_walls)
         self._looks_down = ir_aim == "floor" if ir_aim else is_for_floor
         self._qti_spacing, self._noise, self._seed = qti_spacing, noise, seed
-        draw = Random(seed)
+        self._trim, draw = tuple(trim), Random(seed)
         body = Body(arena, sight=_SIGHT * reach(_BEST_HERTZ, ir_ohms) + RADIUS)
         self._wheels = Wheels(body, mismatch * draw.uniform(0.5, 1) * draw.choice((-1, 1)))
         self._parts = {
@@ -98,6 +105,7 @@ class BoeBot(Part):
         self._draws = self.touches = 0
         self._felt: list[str] = []  # the whiskers that walls press
         self._fingers: list[str] = []
+        self._hands: list[str] = []  # the sides that a person shades
 
     def _build(self, name: str, circuit: Circuit, ohms: float, eye: str) -> Part | None:
         pin, source = circuit.pins[0], Sensed(partial(self._measure, name))
@@ -107,7 +115,11 @@ class BoeBot(Part):
             ),
             "light": lambda: LightSensor(pin, EYES[eye], source),
             "qti": lambda: MountedQTI(pin, source=source),
-            "ping": lambda: MountedPing(pin, source=source),
+            "ping": lambda: (
+                MountedPing(pin, source=source)
+                if len(circuit.pins) == 1
+                else MountedHCSR04(pin, circuit.pins[1], source=source)
+            ),
             "turret": lambda: Servo(pin),
             "leds": lambda: LED(pin),
             "piezo": lambda: Piezo(pin),
@@ -190,14 +202,26 @@ class BoeBot(Part):
         self._fingers.remove(side)
         self._drive_whiskers()
 
+    def shade(self, side: str) -> None:
+        """Cast a shadow on the "left" or "right" light sensor, or on "both", for a second."""
+        if side not in (*SIDES, "both"):
+            raise ValueError(f"there is no light sensor {side!r}: use left, right or both")
+        self._move_hand(side, True)
+        self.after(_SHADOW, self._move_hand, side, False)
+
+    def _move_hand(self, side: str, is_over: bool) -> None:
+        (self._hands.append if is_over else self._hands.remove)(side)
+        self._stamp_link.cpu.progress += 1
+        self._measured.clear()
+        self._shine()
+
     # Wiring
 
     def on_attach(self) -> None:
         self._wheels.body.time = self.now
-        for name, part in self._parts.items():
+        for part in self._parts.values():
             mount(self, part)
-            if isinstance(part, LightSensor):
-                part.shine(senses.light(self._wheels.body, int(self._circuits[name].position)))
+        self._shine()
         self._feel()
         self._drive_whiskers()
         for pin in self.pins:
@@ -243,7 +267,7 @@ class BoeBot(Part):
     def _servo_edge(self, wheel: int, level: int | None) -> None:
         now, rose_at = self.now, self._rose_at[wheel]
         self._rose_at[wheel] = now if level else None
-        if rose_at is None or (share := speed_of(now - rose_at)) is None:
+        if rose_at is None or (share := speed_of(now - rose_at, self._trim[wheel])) is None:
             return
         self._catch_up(now)
         self._wheels.pulse(wheel, share, now)
@@ -275,10 +299,17 @@ class BoeBot(Part):
         if body.walls or self._felt:
             self._feel()
         if body.arena.lamps or body.arena.shades:
-            for word, side in SIDES.items():
-                eye = self._parts.get(f"{word} light sensor")
-                if isinstance(eye, LightSensor) and not eye.is_timed:
-                    eye.shine(senses.light(body, side))
+            self._shine()
+
+    def _shine(self) -> None:
+        for word, side in SIDES.items():
+            eye = self._parts.get(f"{word} light sensor")
+            if isinstance(eye, LightSensor) and not eye.is_timed:
+                eye.shine(self._light(side))
+
+    def _light(self, side: int) -> float:
+        is_shaded = any(SIDES.get(hand, side) == side for hand in self._hands)
+        return senses.SHADE if is_shaded else senses.light(self._wheels.body, side)
 
     def _feel(self) -> None:
         felt = [
@@ -315,11 +346,10 @@ class BoeBot(Part):
         if circuit.kind == "ir":
             return (senses.infrared_down if self._looks_down else senses.infrared_ahead)(body, side)
         if circuit.kind == "light":
-            return senses.light(body, side)
+            return self._light(side)
         if circuit.kind == "qti":
             return senses.line(body, circuit.position * self._qti_spacing)
-        turret = self._parts.get("turret")
-        return senses.sonar(body, turret.angle - 90 if isinstance(turret, Servo) else 0)
+        return senses.sonar(body, aim_of(circuit, self._parts))
 
     def summary(self) -> str:
         body = self._body
@@ -345,12 +375,20 @@ class BoeBot(Part):
         pairs = (each for each in self._parts.values() if isinstance(each, MountedIRPair))
         if self._looks_down and any(pair.bursts for pair in pairs):
             hints.append("Its IR pairs look at the floor")
+        if self._stamp_is_guess:
+            return hints
         if body.collisions and body.net_travel < -_BACKWARDS * body.distance < 0:
             swapped = f"servos={self.pins[1]},{self.pins[0]}"
             hints.append(f"It drove backwards: if that is not meant, try --part 'boebot {swapped}'")
-        if self._expects_qtis and body.arena.tape:
+        if self._expects_qtis and body.arena.tape and "QTI 1" not in self._circuits:
             hints.append("For line sensors in place of whiskers, add --part 'boebot qti=7,6,5,4'")
         return hints
+
+
+def aim_of(sonar: Circuit, parts: Mapping[str, Part]) -> float:
+    """In degrees to the left. The turret turns every sonar."""
+    turret = parts.get("turret")
+    return sonar.position + (turret.angle - 90 if isinstance(turret, Servo) else 0)
 
 
 def body_of(robot: BoeBot) -> Body:

@@ -35,7 +35,7 @@ _QTI_AHEAD, _QTI_RADIUS = 3.5, 0.3
 _EYE, _EYE_AIM = 2.7 + 2.1j, direction(45)
 _LAMP_HEIGHT = 40
 _LAMP_REACH = 350  # faced from so far, a lamp adds as much light as the room has
-_SHADE = 0.25  # of the room's light
+SHADE = 0.25  # of the room's light
 
 
 def _mirrored(point: complex, side: int) -> complex:
@@ -102,7 +102,7 @@ def light(body: Body, side: int) -> float:
     """As a multiple of the room's light. Inner walls hide lamps."""
     arena, eye = body.arena, _on_floor(body, _EYE, side)
     if any(box.holds(eye) for box in arena.shades):
-        return _SHADE
+        return SHADE
     total, aim = 1.0, _mirrored(_EYE_AIM, side) * body.facing
     for at, brightness in arena.lamps:
         if not any(crosses((eye, at), wall) for wall in arena.inner_walls):

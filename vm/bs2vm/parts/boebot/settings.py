@@ -1,5 +1,7 @@
 """What a Boe-Bot can be told, and what it tells."""
 
+from collections.abc import Sequence
+
 from bs2vm.parts.boebot.arena import Arena
 from bs2vm.parts.boebot.circuits import EYES, SIDES
 from bs2vm.parts.declaration import Choice, Declaration, Takes
@@ -18,6 +20,8 @@ DECLARATION = Declaration(
         "qti": (Takes.PINS, "line sensors, left to right, such as 7,6,5,4"),
         "ping": (Takes.PIN, "the PING))) sonar: 15 unless given"),
         "turret": (Takes.PIN, "the servo that turns the sonar: 14 unless given"),
+        "sonars": (Takes.SONARS, "more sonars, turned so far left: 4:5 is an HC-SR04, 6@90 a PING"),
+        "trim": (Takes.TIMES, "the pulse at which each wheel stands still: 1.5ms,1.5ms if centred"),
         "ir_aim": (
             Takes.WORD,
             "ahead or floor; unless given, floor where there is a drop, or tape and no inner wall",
@@ -42,7 +46,7 @@ DECLARATION = Declaration(
         "lit": "the indicator LEDs that are on now",
         "beeps": "how many tones the piezo played",
     },
-    controls={"press": Choice(tuple(SIDES), 2)},
+    controls={"press": Choice(tuple(SIDES), 2), "shade": Choice((*SIDES, "both"), 3)},
 )
 
 
@@ -53,6 +57,11 @@ def check_settings(arena: object, ir_aim: str | None, light_sensor: str) -> None
         raise ValueError(f"ir_aim is ahead or floor, not {ir_aim}")
     if light_sensor not in EYES:
         raise ValueError(f"light_sensor is {' or '.join(EYES)}, not {light_sensor}")
+
+
+def check_trim(trim: Sequence[float]) -> None:
+    if len(trim) != 2 or not all(1e-3 <= each <= 2e-3 for each in trim):
+        raise ValueError("trim is two pulses from 1ms to 2ms, left then right: 1.52ms,1.49ms")
 
 
 def check_amounts(amounts: dict[str, float], mismatch: float, noise: float) -> None:

@@ -8,15 +8,15 @@ from bs2vm.parts.boebot.body import Body
 TOP_SPEED = 16.7  # centimetres a second: 48 turns a minute of a 66.3 mm wheel
 # Seconds:
 RUN_ON = 0.038  # a servo drives for so long after a pulse
-_CENTRE, _DEAD_BAND, _FULL_SPEED = 1.5e-3, 3e-6, 107e-6
+CENTRE, _DEAD_BAND, _FULL_SPEED = 1.5e-3, 3e-6, 107e-6
 _SHORTEST, _LONGEST = 0.2e-3, 3e-3  # a servo ignores other pulses
 
 
-def speed_of(width: float) -> float | None:
+def speed_of(width: float, centre: float = CENTRE) -> float | None:
     """From -1, full speed clockwise, to 1. None if it is no servo pulse."""
     if not _SHORTEST <= width <= _LONGEST:
         return None
-    offset = round(width - _CENTRE, 9)
+    offset = round(width - centre, 9)
     return 0 if abs(offset) <= _DEAD_BAND else min(1, max(-1, offset / _FULL_SPEED))
 
 

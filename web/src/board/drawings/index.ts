@@ -19,6 +19,7 @@ const DRAWINGS: Record<string, Draw> = {
   rc: dial,
   adc0831: dial,
   ping: sonar,
+  "hc-sr04": sonar,
   "ir-pair": infraredPair,
   ds1620: thermometer,
   ds1822: thermometer,

@@ -51,7 +51,7 @@ def map_in_workers(
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()
         if isinstance(error, BrokenProcessPool):
-            raise InputError("a worker ended early: does the reference exit, or crash?") from None
+            raise InputError("a worker ended early: did Python code exit, or crash?") from None
         raise
     finally:
         pool.shutdown(cancel_futures=True)
