@@ -24,7 +24,7 @@ class Message(NamedTuple):
     kind: str = ""  # a short name, or Parallax's number for a compile error
     place: Place = Place()
     fix: str = ""
-    likely: bool = True  # False for a hazard that is probably intended
+    likely: bool = True  # False for a hazard that is probably intended, or a doubt that is slight
     pins: tuple[int, ...] = ()  # the unconnected pins that some advice is about
 
     @property

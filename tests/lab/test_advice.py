@@ -108,7 +108,8 @@ def test_sound_programs_draw_none(write, command, source, flags):
 
 
 def test_every_kind_has_an_example():
-    assert {slip[2] for slip in SLIPS} == set(KINDS)
+    """Those of the last two are in test_first_run.py."""
+    assert {slip[2] for slip in SLIPS} | {"unreached", "slot-variable"} == set(KINDS)
 
 
 @pytest.mark.parametrize("name", [name for name in program_names() if "/" not in name])

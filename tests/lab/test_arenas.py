@@ -103,7 +103,7 @@ def test_the_limit_on_walls(write):
 
 
 def test_shipped_arenas_are_neither_programs_nor_rigs():
-    assert arena_names() == ["light", "line", "maze", "room", "table"]
+    assert arena_names() == ["light", "line", "maze", "room", "table", "tape-maze"]
     assert all(bs2.arena(name).floor.right >= 150 for name in arena_names())
     assert not [*find_rigs(ARENAS), *(name for name in program_names() if "arena" in name)]
 

@@ -194,7 +194,7 @@ def test_the_debugger_on_a_terminal(write, tmp_path):
         assert (
             terminal.screen.buffer[current][terminal.lines[current].index("GOSUB")].fg == "magenta"
         )
-        terminal.type("reve\t", until="(bs2) reverse-continue")
+        terminal.type("reverse-c\t", until="(bs2) reverse-continue")
         terminal.type("\x15p to\t\r", until="total = 0")
         terminal.wait_for_prompt("(bs2)")
         terminal.type("continue\r", until="under way9")

@@ -82,7 +82,7 @@ def test_a_control_shows_in_the_state(kind, method):
         case Choice(keys):
             for key in keys:
                 act(key)
-            assert describe(part)["pressed"] == [*keys]
+            assert describe(part)[{"press": "pressed", "shade": "shaded"}[method]] == [*keys]
         case Knob(state, least, most, step):
             for value in (least, least + step, most):
                 act(value)

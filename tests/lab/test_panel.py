@@ -9,7 +9,6 @@ from prompt_toolkit.utils import get_cwidth
 from bs2.board.compiling import Additions, compile_project
 from bs2.debugger.controller import Controller
 from bs2.realtime import pacer
-from bs2.render.debug_screen import DebugScreen
 from bs2.rigs.part_specs import REQUIRED, defaults
 from bs2.rigs.setup import Setup
 from bs2.terminal.live_board.layout import frame
@@ -21,6 +20,7 @@ from terminal import Terminal
 pytestmark = pytest.mark.slow
 
 
+BUTTON = {"kind": "button", "pin": 3}
 KNOB = (
     V25
     + """Lamp PIN 14
@@ -41,9 +41,7 @@ def session_of(source, **rig):
     )
     controller = Controller(lambda: (setup, project), is_live=True)
     controller.reset()
-    screen = DebugScreen()
-    controller.board.listen(screen.show)
-    return LiveSession(controller, screen, takes_typing=True)
+    return LiveSession(controller)
 
 
 def text_of(session, width=100, height=40):
@@ -131,3 +129,44 @@ def test_a_hang_up_saves_the_eeprom(write, tmp_path):
 
 def test_a_pipe_gets_no_panel():
     assert cli("run", "menu", "--panel").code == 2
+
+
+def test_a_tap_lasts_until_the_program_has_looked():
+    session = session_of("DO : PAUSE 700 : B0 = B0 + IN3 : B1 = B1 + IN4 : LOOP", part=[BUTTON])
+    seen = []
+    for keys in ("3", "m4", "3", "3"):
+        for key in keys:
+            session.press(key)
+        session.run_for(2.12)
+        seen.append((session.controller.board.read("B0"), session.controller.board.read("B1")))
+    assert seen == [(1, 0), (1, 1), (4, 1), (4, 1)]
+
+
+def test_keys_go_to_a_serin_on_any_pin_and_its_answer_is_shown():
+    session = session_of(
+        'DO : SERIN 14, 84, [B0] : SEROUT 15, 84, ["got ", B0] : LOOP', arena="room"
+    )
+    session.run_for(0.2)
+    assert "SERIN waits on P14" in "\n".join(text_of(session))
+    session.type(b"x")
+    session.run_for(0.2)
+    screen = "\n".join(text_of(session))
+    assert "Sent on P15" in screen and "got x" in screen
+
+
+@pytest.mark.posix
+def test_the_board_starts_with_a_guess_that_can_be_dropped_or_kept(write, tmp_path):
+    write("p.toml", "# mine")
+    name = write("p.bs2", V25 + "DO : IF IN3 THEN HIGH 14\nPAUSE 10 : LOOP")
+    with Terminal("run", name, home=tmp_path) as terminal:
+        terminal.wait_for("Board, as guessed")
+        terminal.type("3", until="led P14 ● on")
+        terminal.type("k", until="saved as p-2.toml")
+        terminal.type("g", until="g guess")
+        terminal.type("3", until="● high")
+        terminal.type("q", until="--part 'button pin=3")
+    assert Path("p.toml").read_text() == "# mine"
+    with Terminal("run", "p-2.toml", home=tmp_path) as terminal:
+        terminal.wait_for("led P14")
+        terminal.type("q", until="LED on P14")
+    assert "Button on P3: pressed once" in cli("run", "p-2.toml").err

@@ -70,6 +70,16 @@ CIRCUITS = [
         ["boebot qti=7,6,5,4"],
     ),
     (forever(f"PULSOUT 3, 5 / PULSIN 3, 1, W0 / {BOOK}"), ["boebot ping=3"]),
+    ("PULSOUT 4, 5 / PULSIN 5, 1, W0", ["hc-sr04 trigger=4 echo=5"]),
+    (forever(f"PULSOUT 2, 5 / PULSIN 3, 1, W0 / {BOOK}"), ["boebot sonars=2:3"]),
+    (
+        "DEBUGIN DEC W0 / " + forever("PULSOUT 12, W0 / PULSOUT 13, 1500 - W0 / PAUSE 20"),
+        ["boebot"],
+    ),
+    (
+        "FOR B0 = 0 TO 3 / OUTB = 1 << B0 / DIRB = 1 << B0 / W1 = W1 << 4 | INA / NEXT",
+        ["keypad rows=4,5,6,7 columns=0,1,2,3 pull=0"],
+    ),
 ]
 
 
@@ -99,10 +109,85 @@ def test_the_circuit_is_guessed_and_its_rig_runs(write, source, parts, is_image)
     assert "floating" not in [each["kind"] for each in json.loads(done.out)["advice"]]
 
 
-def test_names_tell_left_from_right(write):
-    source = f"LeftWheel PIN 12 / RightWheel PIN 13 / {forever(BOOK)}"
+FORWARD = "GOSUB Forward / END / Forward: / {} / RETURN"
+SWAPPED = WHEELS.format(12, 13)
+
+
+@pytest.mark.parametrize(
+    ("source", "servos"),
+    [
+        (f"LeftWheel PIN 12 / RightWheel PIN 13 / {forever(SWAPPED)}", [12, 13]),
+        (
+            "Lmtr PIN 12 / Rmtr PIN 13 / PULSOUT Lmtr, 850 / PULSOUT Rmtr, 850",
+            [12, 13],
+        ),
+        (FORWARD.format(SWAPPED), [12, 13]),
+        (forever(SWAPPED), [12, 13]),
+        (f"LeftWheel PIN 12 / RightWheel PIN 13 / {forever(BOOK)}", None),
+        (f"' Back away. / {forever(SWAPPED)}", None),
+        (f"{forever('GOSUB Back_Up')} / Back_Up: / {SWAPPED} / RETURN", None),
+    ],
+)
+def test_the_wheels_go_by_what_the_robot_does_and_then_by_names(write, source, servos):
+    text = cli("wire", save(write, source)).out
+    assert tomllib.loads(text)["part"][0].get("servos") == servos
+    assert "swapped" in text or not servos
+
+
+@pytest.mark.parametrize(
+    ("source", "parts"),
+    [
+        (
+            "Wet CON 9 ' moisture (RCTIME line) / HIGH Wet / PAUSE 1 / RCTIME Wet, 1, W0",
+            ["rc pin=9"],
+        ),
+        ("a PIN 2 / OUTPUT a / a = 1", ["led pin=2"]),
+        ("Pump PIN 2 / Level PIN 3 / IF Level THEN HIGH Pump", []),
+        ("' Turn the motor on. / HIGH 2", []),
+        ("redLed PIN 3 / " + forever("PULSOUT redLed, 1000 / PAUSE 150"), ["led pin=3"]),
+        (forever("OUTS = $FFFF / PULSOUT 12, 300 / OUTS = 0"), ["led pin=12"]),
+        (P + "OWOUT 5, 1, [$33]", []),
+        ("' 24LC256 / " + P + "I2COUT 8, $A0, 0\\0, [B0]", ["24lc256 sda=8 address=$A0"]),
+        (
+            "LeftPing PIN 1 / FrontPing PIN 2 / "
+            + forever(
+                " / ".join(
+                    f"PULSOUT {it}Ping, 5 / PULSIN {it}Ping, 1, W0" for it in ("Left", "Front")
+                )
+                + f" / {BOOK}"
+            ),
+            ["boebot sonars=1@90,2"],
+        ),
+    ],
+)
+def test_names_help_and_weak_evidence_leaves_a_pin_bare(write, source, parts):
     rig = tomllib.loads(cli("wire", save(write, source)).out)
-    assert (rig["part"][0]["servos"], rig["arena"]) == ([12, 13], "room")
+    assert [*map(words, rig.get("part", []))] == parts
+
+
+def test_a_guess_never_causes_advice(write):
+    name = save(write, "' servo / " + forever("PULSOUT 12, 300 / PAUSE 500"))
+    assert "servo-rate" in cli("run", name, "--time=3s", "--part=servo pin=12").err
+    for target in ([name, "--guess"], [write("p.toml", cli("wire", name).out)]):
+        done = cli("run", *target, "--time=3s")
+        assert "Servo on P12" in done.err and "advice" not in done.err
+
+
+def test_a_piped_run_guesses_only_when_asked_and_only_open_pins(write):
+    name = save(write, "HIGH 1 / HIGH 2")
+    runs = (cli("run", name, "--json", *it) for it in ([], ["--guess", "--part=piezo pin=1"]))
+    kinds = [[part["kind"] for part in json.loads(done.out)["parts"]] for done in runs]
+    assert kinds == [[], ["piezo", "led"]]
+    assert (
+        cli(
+            "test",
+            write(
+                "r.toml",
+                'program = "p.bs2"\nguess = true\nexpect.parts.led = {pin = 2, lit = true}',
+            ),
+        ).code
+        == 0
+    )
 
 
 def test_only_a_program_that_may_never_end_gets_a_limit(write):

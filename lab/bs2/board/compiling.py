@@ -12,7 +12,7 @@ from bs2parser.compiled import Compiled
 from bs2parser.compiler import compile_source
 from bs2parser.errors import CompileError
 from bs2parser.files import MODELS_BY_EXTENSION, project_slots, read_source
-from bs2parser.message import Message
+from bs2parser.message import Message, Place
 from bs2vm.image.instructions import SLOT_BYTES
 from bs2vm.models import MODELS
 
@@ -49,7 +49,22 @@ def load_project(
     if path.suffix.lower() == ".bin" and not listings:
         return _load_image(path, model)
     program = read_program(path, additions, listings)
-    main = _compile(program, model, additions)
+    try:
+        main = _compile(program, model, additions)
+    except CompileError as error:
+        if listings or path.suffix.lower() in MODELS_BY_EXTENSION:
+            raise
+        from bs2.board.listings import plain_program
+
+        if (number := plain_program(path, error.line)) is None:
+            raise
+        try:
+            project = load_project(path, additions, [number])
+        except CompileError:
+            raise error from None
+        text = f"it is a document, and listing {number} is taken as its program"
+        project.notices.insert(0, Message("note", text, place=Place(str(path))))
+        return project
     slots, notices = [Slot.of(main, program.origins)], list(program.notices)
     for each in [] if listings else project_slots(path, main, program.version):
         if isinstance(each, CompileError):

@@ -1,5 +1,6 @@
 """Chooses listings of a document, by number or by what they define and call, and joins them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
@@ -9,9 +10,15 @@ from bs2.board.listing_description import ListingDescription
 from bs2.board.project import ProgramText
 from bs2.board.slot import SourceOrigin
 from bs2.errors import InputError
+from bs2.files import read_text
 from bs2parser.documents import Document, DocumentError, Outline, read_document, version_for
 from bs2parser.message import Message, Place
 from bs2parser.syntax.scanner import pieces, without_comments
+
+MAY_BE_SOURCE = (".txt", ".bas", "")
+_MOST_COMPARED = 8  # listings; a document with more is about several programs
+_STAMP = re.compile(r"(?i)\{\s*\$STAMP")
+_PROSE = re.compile(r"\s*(<\w|```|\[code|(?:[A-Za-z']+[,:.!]?(?:\s|$)){3}|(?i:hi|hello)\b)")
 
 
 def open_document(path: Path) -> Document:
@@ -44,6 +51,9 @@ def join_listings(
     numbers, notices = find_listings(document, wanted)
     with _as_input_error():
         text, told = document.join(numbers, defines)
+    if all(isinstance(each, ListingDescription) for each in wanted):
+        # They are as described, so a doubt about their line breaks is only told if a case fails.
+        told = [it._replace(likely=it.severity != "warning" or bool(it.kind)) for it in told]
     origins, line = [], 1
     for number in numbers:
         origins.append(SourceOrigin(f"{path}#{number}", line))
@@ -54,6 +64,26 @@ def join_listings(
         notice = f"{name} has no $PBASIC directive; it is taken as 2.5, which its words need"
         told.append(Message("note", notice))
     return ProgramText(text, name, version or "2.0", False, tuple(origins), (*notices, *told))
+
+
+def plain_program(path: Path, error_line: int) -> int | None:
+    """The listing that is plainly a document's program: its only one, or its only one with $STAMP.
+
+    `error_line` is where the file first fails as a source. That must be prose, or the file may be
+    a source with a mistake, whose other lines were taken for a listing.
+    """
+    try:
+        document = open_document(path)
+        listings = [*map(document.listing, range(1, min(len(document), _MOST_COMPARED) + 1))]
+    except (InputError, DocumentError):
+        return None
+    code = [it for it in listings if it.is_code and any(document.outline(it.number))]
+    chosen = code if len(code) == 1 else [it for it in code if _STAMP.search(it.text)]
+    if len(chosen) != 1 or len(document) > _MOST_COMPARED:
+        return None
+    line = read_text(path).split("\n")[error_line - 1 : error_line]
+    is_marked_up = path.suffix.lower() not in MAY_BE_SOURCE
+    return chosen[0].number if is_marked_up or _PROSE.match("".join(line)) else None
 
 
 def find_listings(

@@ -24,6 +24,10 @@ class Project:
         self.model = self.main.model
         self.notices = list(notices)
 
+    @property
+    def shown_notices(self) -> list[Message]:
+        return [each for each in self.notices if each.likely]
+
     def slot(self, number: int) -> Slot:
         """A program can switch to a slot that the project leaves empty."""
         return self.slots[number] if number < len(self.slots) else empty_slot(number, self.model)

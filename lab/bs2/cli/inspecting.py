@@ -70,7 +70,7 @@ def _check(target: str, flags: Flags) -> tuple[dict[str, object], str, int]:
         errors = [dict.fromkeys(_ERROR_FIELDS) | {"message": str(error)}]
         status = FAILED if isinstance(error, RunError) else WRONG_USAGE
         return {"errors": errors}, f"error: {error}", status
-    for notice in project.notices:
+    for notice in project.shown_notices:
         tell(notice)
     finding: dict[str, object] = {"errors": [], "model": slot.model}
     if flags["as_json"] or not flags["quiet"]:

@@ -73,7 +73,7 @@ setup_options: Callable[[Any], Any] = options(
     click.option(
         "--arena",
         metavar="NAME|FILE",
-        help="Put a Boe-Bot in room, maze, line, table, light, or an arena of your own.",
+        help="Put a Boe-Bot in room, maze, line, tape-maze, table, light, or an arena of your own.",
     ),
     click.option(
         "--guess/--no-guess",
@@ -154,6 +154,6 @@ def typed_command(target: str, verb: str | None = None) -> CommandLine:
 
 def project_for(target: str, setup: Setup) -> Project:
     project = load_target(setup, typed_command(target))
-    for notice in project.notices:
+    for notice in project.shown_notices:
         tell(notice)
     return project

@@ -16,6 +16,8 @@ from bs2.errors import InputError
 from bs2vm.image.decoder import Instruction
 from bs2vm.translator.watching import ALWAYS, Observer, WatchedTrace, may_read_pins
 
+_DISABLED = " (disabled)"
+
 
 @dataclass
 class Breakpoint:
@@ -23,6 +25,7 @@ class Breakpoint:
     where: str
     condition: str | None = None
     is_temporary: bool = False
+    is_enabled: bool = True
 
     def bind(self, board: Board) -> None:
         """Find its place in the program, which is new after a reset or a REPL entry."""
@@ -52,7 +55,7 @@ class Breakpoint:
         machine = self._machine
         if (machine.cpu.slot, machine.cpu.pc) != self.place or machine.cpu.halted:
             return False
-        return not self._test or bool(machine.memory.evaluate(self._test))
+        return self.is_enabled and (not self._test or bool(machine.memory.evaluate(self._test)))
 
     @property
     def shape(self) -> object:
@@ -70,7 +73,7 @@ class Breakpoint:
 
     def __str__(self) -> str:
         kind = "temporary breakpoint" if self.is_temporary else "breakpoint"
-        return f"{kind} {self.number} at {self._text}"
+        return f"{kind} {self.number} at {self._text}{'' if self.is_enabled else _DISABLED}"
 
 
 @dataclass
@@ -79,6 +82,7 @@ class Watch:
     expression: str
     old: Any = None
     new: Any = None
+    is_enabled: bool = True
 
     def bind(self, board: Board) -> None:
         self._machine, self._slot = board.machine, board.slot
@@ -101,10 +105,10 @@ class Watch:
             self.new,
             variables.read(self._machine.memory, self._slot, self.expression),
         )
-        return bool(self.old != self.new)
+        return self.is_enabled and bool(self.old != self.new)
 
     def __str__(self) -> str:
-        return f"watch {self.number} on {self.expression}"
+        return f"watch {self.number} on {self.expression}{'' if self.is_enabled else _DISABLED}"
 
 
 class Lookout(Observer):

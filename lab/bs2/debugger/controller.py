@@ -38,6 +38,7 @@ MOVES: dict[str, Callable[..., RunReport | bool]] = {
     "resume": Engine.resume,
     "run_for": Engine.run_for,
     "back": Engine.back,
+    "back_over": Engine.back_over,
     "backi": Engine.backi,
     "reverse_continue": Engine.reverse_continue,
 }
@@ -90,7 +91,7 @@ class Controller:
         """Begin again with a new board, the files as they are now, and the same breakpoints."""
         changed = self._changed_files()
         setup, project = self._target()
-        for notice in project.notices if changed or not self._engine else ():
+        for notice in project.shown_notices if changed or not self._engine else ():
             self.on_notice(str(notice))
         self._power_up(setup, project)
         self._watch_files(self._files())

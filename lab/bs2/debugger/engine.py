@@ -60,8 +60,13 @@ class Engine:
     def delete(self, number: int | None = None) -> None:
         if number is None:
             self.points.clear()
-        elif not self.points.pop(number, None):
+        else:
+            del self.points[self.point(number).number]
+
+    def point(self, number: int) -> Breakpoint | Watch:
+        if number not in self.points:
             raise InputError(f"there is no breakpoint or watch {number}")
+        return self.points[number]
 
     def interrupt(self) -> None:
         self.driver.interrupt()
@@ -116,6 +121,11 @@ class Engine:
 
     def back(self, count: int = 1) -> bool:
         return self._retreat(count, self._at_statement)
+
+    def back_over(self, count: int = 1) -> bool:
+        """Like `back`, but a subroutine that has returned counts as one statement."""
+        cpu, depth = self._cpu, len(self._cpu.stack)
+        return self._retreat(count, lambda: len(cpu.stack) <= depth and self._at_statement())
 
     def backi(self, count: int = 1) -> bool:
         return self._retreat(count, lambda: True)

@@ -43,7 +43,8 @@ def overview(path: Path, typed: CommandLine, in_full: bool = False) -> list[str]
         return []
     if not code:
         return []
-    command = typed.without("--listing").plus(("--listing", str(code[0])))
+    whole = (n for n in code if "$STAMP" in document.listing(n).text.upper())
+    command = typed.without("--listing").plus(("--listing", str(next(whole, code[0]))))
     heading = f"{path} has {counted(len(document), 'listing')}:"
     return [heading, *contents(document, MOST_LISTINGS), f"Choose by number: {command}", *routines]
 

@@ -8,11 +8,9 @@ from bs2.errors import InputError, NotCompiled
 from bs2.files import read_text
 from bs2.render.command_line import CommandLine
 from bs2.rigs.setup import Setup
-from bs2.targets.discovery import SOURCE_SUFFIXES
 from bs2parser.errors import CompileError
+from bs2parser.files import MODELS_BY_EXTENSION
 from bs2parser.message import Message
-
-_MAY_BE_SOURCE = (".txt", ".bas", "")
 
 
 def load_target(
@@ -55,8 +53,9 @@ def _report(
     from bs2.targets.compile_hints import compile_report
 
     suffix = setup.path.suffix.lower()
-    if not typed or (not is_by_number and (setup.listing or suffix in SOURCE_SUFFIXES)):
+    if not typed or (not is_by_number and (setup.listing or suffix in MODELS_BY_EXTENSION)):
         return compile_report(error, setup, typed)
+    from bs2.board.listings import MAY_BE_SOURCE
     from bs2.targets.document_hints import failure_hints, overview
     from bs2.targets.fitting_rigs import fitting_rigs
 
@@ -65,7 +64,7 @@ def _report(
         return "\n".join([error.report(), *hints]) if hints else compile_report(error, setup, typed)
     if "\0" in error.source_line or not (lines := overview(setup.path, typed)):
         return compile_report(error, setup, typed)
-    if suffix in _MAY_BE_SOURCE and not fitting_rigs(setup.path):
+    if suffix in MAY_BE_SOURCE and not fitting_rigs(setup.path):
         if _is_all_code(setup.path):
             return compile_report(error, setup, typed)
         return "\n".join([str(error), "It can also be read as a document.", *lines])

@@ -11,7 +11,7 @@ _NO_SOURCE = "' This is an image, which has no source to show."
 
 def report(folder: Folder, loaded: Loaded) -> dict[str, object]:
     project, program = loaded.project, loaded.setup.program or loaded.setup.note_file
-    name = LISTING if loaded.setup.listing else loaded.file_of(str(program or ""))
+    name = LISTING if loaded.is_listing else loaded.file_of(str(program or ""))
     is_shown_apart = name == LISTING or not folder.is_editable(name)
     return {
         "canRun": project is not None,

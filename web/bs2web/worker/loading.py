@@ -23,10 +23,14 @@ class Loaded:
     guess: dict[str, Any] = field(default_factory=dict)  # the keys of a rig that are in `setup`
     messages: list[Message] = field(default_factory=list)
 
+    @property
+    def is_listing(self) -> bool:
+        return bool(self.setup.listing or (self.project and self.project.main.origins))
+
     def file_of(self, filename: str) -> str:
-        if not filename or (self.setup.listing and os.path.isfile(filename)):
+        if not filename or (self.is_listing and os.path.isfile(filename)):
             return filename
-        return LISTING if self.setup.listing else os.path.normpath(filename)
+        return LISTING if self.is_listing else os.path.normpath(filename)
 
     def as_problem(self, message: Message) -> dict[str, object]:
         """The shape that the page reads: `Problem` in requests.ts."""
@@ -57,7 +61,7 @@ def load(folder: Folder) -> Loaded:
             loaded.guess = setup.guess_for(project).keys(has_person=True)
             loaded.setup = setup.with_guess(loaded.guess)
         loaded.setup.build(project)  # This finds what is wrong with the parts and feeds.
-        loaded.project, loaded.messages = project, project.notices
+        loaded.project, loaded.messages = project, project.shown_notices
     except NotCompiled as failure:
         loaded.messages = messages_of(failure.error)
     except InputError as error:

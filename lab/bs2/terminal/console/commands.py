@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from bs2.debugger.breakpoints import Breakpoint, locate
 from bs2.errors import InputError, suggestion
 from bs2.literals import feed_entry, integer, latin1, unescape
 from bs2.terminal.console import show_commands
@@ -61,6 +63,34 @@ def _delete(console: Console, argument: str) -> None:
         console.controller.engine.delete(integer(number))
     if not argument:
         console.controller.engine.delete()
+
+
+def _enable(console: Console, argument: str, is_enabled: bool) -> None:
+    engine = console.controller.engine
+    for point in [engine.point(integer(it)) for it in argument.split()] or engine.points.values():
+        point.is_enabled = is_enabled
+        console.screen.say(str(point))
+
+
+def _condition(console: Console, argument: str) -> None:
+    engine, (number, _, condition) = console.controller.engine, argument.partition(" ")
+    if not isinstance(point := engine.point(integer(number)), Breakpoint):
+        raise InputError("only a breakpoint takes a condition")
+    engine.add(replace(point, condition=condition.strip() or None))
+    console.screen.say(str(engine.points[point.number]))
+
+
+def _clear(console: Console, argument: str) -> None:
+    engine, cpu = console.controller.engine, console.board.cpu
+    place = locate(console.board, argument) if argument else (cpu.slot, cpu.pc)
+    there = [
+        it for it in engine.points.values() if isinstance(it, Breakpoint) and it.place == place
+    ]
+    if not there:
+        raise InputError(f"there is no breakpoint {f'at {argument}' if argument else 'here'}")
+    for point in there:
+        engine.delete(point.number)
+        console.screen.say(f"deleted {point}")
 
 
 def _set(console: Console, argument: str) -> None:
@@ -152,6 +182,7 @@ COMMANDS = (
         True,
     ),
     command_row("back|rs|reverse-step [N]", "undo one statement", _counted_move("back"), True),
+    command_row("reverse-next|rn [N]", "the same, over a GOSUB", _counted_move("back_over"), True),
     command_row(
         "backi|rsi|reverse-stepi [N]", "undo one instruction", _counted_move("backi"), True
     ),
@@ -165,6 +196,12 @@ COMMANDS = (
     command_row("tbreak|tb WHERE [if COND]", "halt there once", partial(_break, is_temporary=True)),
     command_row("watch|wa EXPR", "halt when a value changes", _watch),
     command_row("delete|d|del [N...]", "remove breakpoints and watches", _delete),
+    command_row("clear [WHERE]", "remove the breakpoints at a place", _clear),
+    command_row(
+        "disable|dis [N...]", "keep them, but do not halt", partial(_enable, is_enabled=False)
+    ),
+    command_row("enable|en [N...]", "halt at them again", partial(_enable, is_enabled=True)),
+    command_row("condition|cond N [COND]", "change a breakpoint's condition", _condition),
     command_row(
         "print|p EXPR", "show a value; p/x in hex, /t binary, /d signed", show_commands.print_value
     ),
@@ -173,7 +210,8 @@ COMMANDS = (
     command_row("info|i [SUBJECT]", "show breakpoints, locals, registers, ...", show_commands.info),
     command_row("set NAME = VALUE", "change a variable, or an array: 1, 2, 3", _set),
     command_row("explain|e [EXPR]", "show each operator at work", show_commands.explain),
-    command_row("list|l [WHERE]", "show source", show_commands.list_source),
+    command_row("list|l [WHERE[,LINE]]", "show source", show_commands.list_source),
+    command_row("disassemble|disas", "show the instructions near here", show_commands.disassemble),
     command_row("where|bt|backtrace", "show the pending GOSUBs", show_commands.where),
     command_row("vars", "show all variables", show_commands.variables),
     command_row("ram", "show the 26 bytes and their owners", show_commands.ram),
@@ -181,7 +219,7 @@ COMMANDS = (
     command_row("feed LABEL:VAR=SOURCE", "supply a subroutine's values", _feed),
     command_row("pin PIN=LEVEL", "drive a pin from outside", _pin),
     command_row("send TEXT", "type a line to DEBUGIN", _send),
-    command_row("reset", "start again, keeping breakpoints and feeds", _reset),
+    command_row("reset|start", "start again, keeping breakpoints and feeds", _reset),
     command_row("reload", "the same; both take the file as it is now", _reset),
     command_row("edit", "open the file in your editor, and reload", _edit),
     command_row("history [N]", "show what was typed", show_commands.history),

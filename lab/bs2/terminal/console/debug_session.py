@@ -7,10 +7,9 @@ from functools import partial
 from bs2.errors import InputError, NotCompiled
 from bs2.terminal.console.commands import COMMANDS, Command, find_command, help_command
 from bs2.terminal.console.console import Console
+from bs2.terminal.console.show_commands import ASSIGNMENT
 from bs2parser.errors import CompileError
 from bs2vm.errors import RunError
-
-ASSIGNMENT = re.compile(r"[A-Za-z_]\w*(\s*\.\s*\w+)*\s*(\([^=]*\))?\s*=")
 
 
 def split_command(line: str) -> tuple[str, str]:

@@ -13,9 +13,10 @@ from bs2.repl.pasting import as_entries, is_plainly_whole, may_be_program, progr
 from bs2.repl.workspace import TYPED
 from bs2.terminal.console.commands import COMMANDS
 from bs2.terminal.console.console import Console
-from bs2.terminal.console.debug_session import ASSIGNMENT, DebugSession, split_command
+from bs2.terminal.console.debug_session import DebugSession, split_command
 from bs2.terminal.console.repl_commands import ReadTarget, ReplCommands
 from bs2.terminal.console.screen import in_all_bases
+from bs2.terminal.console.show_commands import ASSIGNMENT
 from bs2parser.diagnostics.mentions import DECLARERS
 from bs2parser.errors import CompileError
 from bs2parser.syntax.scanner import code_of, names_in, without_comments

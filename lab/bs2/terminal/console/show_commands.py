@@ -7,6 +7,7 @@ from bs2.debugger.breakpoints import locate
 from bs2.errors import InputError, suggestion
 from bs2.literals import integer
 from bs2.render import maps
+from bs2.render.disassembly import tokens
 from bs2.render.summary import pin_lines
 from bs2.terminal.console.console import Console
 from bs2.terminal.console.screen import formatted
@@ -14,6 +15,7 @@ from bs2.text import counted
 from bs2vm.image.operators import signed
 
 LIST_LINES = 10
+ASSIGNMENT = re.compile(r"[A-Za-z_]\w*(\s*\.\s*\w+)*\s*(\([^=]*\))?\s*=")
 
 
 def _split_format(argument: str) -> tuple[str, str]:
@@ -27,7 +29,11 @@ def _split_format(argument: str) -> tuple[str, str]:
 
 def print_value(console: Console, argument: str) -> None:
     letter, expression = _split_format(argument)
-    console.screen.say(f"{expression} = {formatted(console.board.read(expression), letter)}")
+    value = formatted(console.board.read(expression), letter)
+    if ASSIGNMENT.match(expression):  # In gdb, this would assign.
+        console.screen.say(f"{expression} is a comparison, and gives {value}; `set` assigns")
+    else:
+        console.screen.say(f"{expression} = {value}")
 
 
 def display(console: Console, argument: str) -> None:
@@ -75,19 +81,33 @@ def list_source(console: Console, argument: str) -> None:
     board = console.board
     if not board.slot.lines:
         raise InputError("an image has no source: see `bs2 disasm`")
-    if argument.isdecimal():
-        centre = int(argument)
-    elif argument:
-        centre = board.slot.line_at(locate(board, argument)[1])
-    else:
-        centre = console.controller.engine.line
+    start, comma, end = (each.strip() for each in argument.partition(","))
+    centre = _line_of(console, start) if start else console.controller.engine.line
     first = (
         console.listed + 1 if console.listed and not argument else max(1, centre - LIST_LINES // 2)
     )
+    if comma:
+        first = max(1, centre if start else _line_of(console, end) - LIST_LINES + 1)
     if first > len(board.slot.lines):
         raise InputError(f"the source ends at line {len(board.slot.lines)}")
-    console.show_source(range(first, first + LIST_LINES))
-    console.listed = first + LIST_LINES - 1
+    console.listed = (
+        min(_line_of(console, end), len(board.slot.lines)) if end else first + LIST_LINES - 1
+    )
+    console.show_source(range(first, console.listed + 1))
+
+
+def _line_of(console: Console, where: str) -> int:
+    board = console.board
+    return int(where) if where.isdecimal() else board.slot.line_at(locate(board, where)[1])
+
+
+def disassemble(console: Console, _: str) -> None:
+    slot, pc = console.board.slot, console.board.cpu.pc
+    at = sum(each.address < pc for each in slot.instructions)
+    near = slot.instructions[max(0, at - LIST_LINES // 2) :][:LIST_LINES]
+    console.screen.lines(
+        f"{'=>' if it.address == pc else '':<3}{it.address:>5}  {tokens(slot, it)}" for it in near
+    )
 
 
 def where(console: Console, _: str) -> None:

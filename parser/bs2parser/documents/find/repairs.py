@@ -45,6 +45,13 @@ _DAMAGES = (
         True,
         "removed a forum's [noparse] tags",
     ),
+    # A forum draws a rule for the dashes of ' -----[ Variables ]-----, and leaves the rest.
+    _Damage(
+        re.compile(r"(?m)(?<!,\n)^[ \t]*+(\[ [A-Z][\w /&.-]+ \])[ \t-]*+$"),
+        lambda found: f"' {found[1]}",
+        True,
+        "read headings in brackets as comments",
+    ),
     _Damage(
         re.compile(r"&(?:lt|gt|amp|quot|nbsp|#\d{2,3});"),
         lambda found: html.unescape(found[0]),

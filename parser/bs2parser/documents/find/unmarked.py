@@ -24,6 +24,7 @@ LONGEST_GAP = 2  # lines that do not parse, in a row within one listing
 _OPENING = (*CODE, Shape.MISTAKE)
 _FILLING = (Shape.WORD, Shape.SCRAP)
 _MODEL = re.compile(r"'\s*\{\s*\$STAMP", re.IGNORECASE)
+_AFTER_DIRECTIVE = re.compile(r"^\s*'\s*\{\s*\$[^{}]*\}\s+\w")  # the rest of a flattened program
 _ABOUT_PBASIC = re.compile(r"\b(?:PBASIC|BASIC Stamp|BS2)\b", re.IGNORECASE)
 _RST_DIRECTIVE = re.compile(r"\s*\.\. (?:code-block|code|sourcecode)::\s*(\S*)")
 _RST_OPTION = re.compile(r"\s+:[\w-]+:")
@@ -106,7 +107,8 @@ class _Finder:
         is_apart = paragraph_size == 1 or not any(
             near.shape is Shape.STATEMENT for near in self.rows[max(at - 1, 0) : at + 2]
         )
-        return (is_long or (is_apart and row.shape not in CODE)) and is_run_together(row.text)
+        may_be_code = row.shape in CODE and not _AFTER_DIRECTIVE.search(row.text)
+        return (is_long or (is_apart and not may_be_code)) and is_run_together(row.text)
 
     def _mark_spilt_ends(self) -> None:
         """The end of a wrapped line goes with its start, be that code or prose."""

@@ -105,7 +105,7 @@ class BoeBot(Part):
         self._draws = self.touches = 0
         self._felt: list[str] = []  # the whiskers that walls press
         self._fingers: list[str] = []
-        self._hands: list[str] = []  # the sides that a person shades
+        self.shaded: list[str] = []
 
     def _build(self, name: str, circuit: Circuit, ohms: float, eye: str) -> Part | None:
         pin, source = circuit.pins[0], Sensed(partial(self._measure, name))
@@ -210,7 +210,7 @@ class BoeBot(Part):
         self.after(_SHADOW, self._move_hand, side, False)
 
     def _move_hand(self, side: str, is_over: bool) -> None:
-        (self._hands.append if is_over else self._hands.remove)(side)
+        (self.shaded.append if is_over else self.shaded.remove)(side)
         self._stamp_link.cpu.progress += 1
         self._measured.clear()
         self._shine()
@@ -308,7 +308,7 @@ class BoeBot(Part):
                 eye.shine(self._light(side))
 
     def _light(self, side: int) -> float:
-        is_shaded = any(SIDES.get(hand, side) == side for hand in self._hands)
+        is_shaded = any(SIDES.get(hand, side) == side for hand in self.shaded)
         return senses.SHADE if is_shaded else senses.light(self._wheels.body, side)
 
     def _feel(self) -> None:

@@ -43,6 +43,7 @@ DECLARATION = Declaration(
         "fell": "whether it went over an edge",
         "reached": "the seconds at which it first entered each goal, by name",
         "pressed": "the whiskers that are pressed now",
+        "shaded": "the light sensors that a person shades now",
         "lit": "the indicator LEDs that are on now",
         "beeps": "how many tones the piezo played",
     },
