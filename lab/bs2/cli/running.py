@@ -156,7 +156,7 @@ def _run_live(setup: Setup, project: Project, said: _Commentary, flags: Flags, t
         with located("--output-pin"):
             session = LiveSession(controller, wire_number(flags["output_pin"], port=True), guess)
         session.on_restart = said.restart
-        controller.on_slice = lambda it: session.messages.extend(said.on(controller.board, it))
+        controller.on_slice = lambda it: session.add_messages(said.on(controller.board, it))
         has_robot = guess.is_on and controller.setup.arena is not None
         stop = run_live(session, may_press_reset=has_robot and not flags["eeprom"])
         said.close(controller.setup, controller.board, stop)

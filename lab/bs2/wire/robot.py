@@ -33,7 +33,8 @@ def mount(survey: PinSurvey) -> str | None:
     carry("light", "button", two, "light sensors", only=[*BOOK["light"]])
     carry("whiskers", "button", two, "whiskers", only=[*BOOK["whiskers"]])
     feelers = [pin for pin in PINS if not survey.names(pin) or survey.is_named(pin, _FEELERS)]
-    carry("whiskers", "button", two, "whiskers", only=feelers)
+    if "qti" not in carried or survey.mentions("whisk|bump"):
+        carry("whiskers", "button", two, "whiskers", only=feelers)
     sonars = [each for each in survey.parts if each.kind in ("ping", "hc-sr04")]
     if len(sonars) == 1:
         carry("ping", "ping", one, "a sonar")

@@ -127,10 +127,19 @@ def servos(survey: PinSurvey) -> None:
             is_steady or survey.mentions("servo") or any(it in _USUAL_PULSES for it in known)
         )
         fits = fitting and 2 * len(set(fitting)) >= len(set(known))
-        is_likely = is_likely and (is_steady or not is_other) and not survey.is_named(pin, "dummy")
-        if is_named or (fits and is_likely):
-            why = "pulses of about 1 to 2 ms" if fitting else "pulses, and the source has a servo"
+        is_likely = is_likely and (is_steady or not is_other)
+        if survey.mentions(r"\bleds?\b") and not any(it in _USUAL_PULSES for it in known):
+            is_likely = is_likely and survey.mentions("servo")
+        is_paced = not known and any(_is_paced(survey, it) for it in survey.on(pin, "PULSOUT"))
+        if (is_named or is_paced or (fits and is_likely)) and not survey.is_named(pin, "dummy"):
+            why = "pulses of about 1 to 2 ms" if fitting else "pulses that seem to be for a servo"
             survey.add("servo", f"P{pin} sends {why}", [pin], pin=pin)
+
+
+def _is_paced(survey: PinSurvey, pulse: Execution) -> bool:
+    """Whether the pause that a servo needs comes soon after."""
+    pauses = (it.operand("duration") for it in survey.near(pulse, 2) if it.name == "PAUSE")
+    return any((each or 0) * MS in _USUAL_GAPS for each in pauses)
 
 
 def _gaps(survey: PinSurvey, pin: int) -> list[int]:
@@ -170,7 +179,8 @@ def levels(survey: PinSurvey) -> None:
             press = f"{1 + sum(each.kind == 'button' for each in survey.parts)}s"
             survey.add("button", reason, [pin], pin=pin, active=active, presses=press)
         elif is_driven and _is_light(survey, pin, is_unnamed and not survey.on(pin, "INPUT")):
-            survey.add("led", f"P{pin} is switched on and off", [pin], pin=pin)
+            sense = {"active": 0} if _are_lit_by_low(survey) else {}
+            survey.add("led", f"P{pin} is switched on and off", [pin], pin=pin, **sense)
         elif is_driven and is_read:
             unknown.append(pin)
     if unknown:
@@ -190,11 +200,24 @@ def _is_light(survey: PinSurvey, pin: int, is_unnamed: bool) -> bool:
     return survey.is_named(pin, LIGHTS) or bool(is_plain)
 
 
+def _are_lit_by_low(survey: PinSurvey) -> bool:
+    """Whether the lines that set a pin high mostly say off, and those that set one low say on."""
+    votes = 0
+    for each in survey.written:
+        is_bit = len(each.pins_written(OUTS)) == 1
+        level = each.operand("value") if is_bit else {"HIGH": 1, "LOW": 0}.get(each.name)
+        words = {*re.findall(r"[A-Z]?[a-z]+|[A-Z]+", each.source)}  # IsOn is two words.
+        said = bool(words & {"on", "On", "ON"}) - bool(words & {"off", "Off", "OFF"})
+        votes += 0 if level is None else said if level & 1 else -said
+    return votes < -1
+
+
 def _pressed_level(survey: PinSurvey, pin: int) -> int:
     if states := survey.values(pin, "BUTTON", "state") + survey.values(pin, "POLLIN", "state"):
         return states[0] & 1
     if survey.is_named(pin, "active.low") or survey.mentions("whisker"):
         return 0
+    tested = set[object]()
     for each in survey.read[pin]:
         value = each.instruction.operands.get("value", ())
         if any(
@@ -204,5 +227,5 @@ def _pressed_level(survey: PinSurvey, pin: int) -> int:
         run = each.instruction.operands.get("condition", ())
         for variable, level, test in zip(run, run[1:], run[2:], strict=False):
             if variable == Access(pin, 1) and level in (0, 1) and test == BINARY["="]:
-                return int(level == 1)
-    return int(not survey.mentions("active.low"))
+                tested.add(level)
+    return int(tested != {0} and (tested == {1} or not survey.mentions("active.low")))

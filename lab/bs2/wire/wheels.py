@@ -20,7 +20,8 @@ _MIRRORED = 60 * US  # the most by which two wheels' speeds differ, when they dr
 _DRIVE = "(_|m(o?t)?o?r?|se?rvo|wheel)"
 _LEFT, _RIGHT = (rf"\b({it}{_DRIVE}\w*|\w*(_|motor|servo|wheel){it})\b" for it in "lr")
 _FORWARD, _BACKWARD = r"fo?re?wa?r?d|fwd|ahead|straight|advance", r"back|bwd|revers|\brev\b"
-_TRIAL_STEPS, _TRIAL_SECONDS = 3000, 20
+_OTHER_AIMS = "clockwise|ccw|edge|stripe|line.?follow"
+_TRIAL_STEPS, _TRIAL_SECONDS = 3000, 60
 _LEAST_CM = 3  # that a robot must travel, for its way to count
 
 
@@ -48,13 +49,15 @@ def why_swapped(survey: PinSurvey, wheels: list[int], settings: dict[str, Any]) 
 
     Many people name a robot's sides as they face it, so what it does counts for more than names.
     """
-    votes = 0
-    for longer, _ in _opposed(survey.written, {*wheels}):  # To go forward, the left one is longer.
+    pairs = (pair for each in (survey.seen, survey.written) for pair in _opposed(each, {*wheels}))
+    votes, longest = 0, {longer.instruction.address: longer for longer, _ in pairs}
+    for longer in longest.values():  # To go forward, the left wheel gets the longer pulse.
         if way := _way_named(longer):
             votes += way if longer.wire == wheels[0] else -way
     if votes:
         return "what the source calls forward would drive it backwards" if votes < 0 else None
-    if "qti" in settings or survey.mentions(f"{_BACKWARD}|clockwise|ccw|edge"):
+    # An open floor says nothing of a robot that looks at the floor, or is meant to back.
+    if not longest or "qti" in settings or survey.mentions(f"{_BACKWARD}|{_OTHER_AIMS}"):
         return None
     return "it would drive backwards" if way_driven(survey, settings) < 0 else None
 

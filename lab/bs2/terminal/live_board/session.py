@@ -58,6 +58,11 @@ class LiveSession:
         self.on_restart()
         self._begin()
 
+    def add_messages(self, messages: list[Message]) -> None:
+        """Here the keyboard is wired to each SERIN, so its pin is not open."""
+        typed = {*self._serial_pins}
+        self.messages += [it for it in messages if not (it.pins and typed.issuperset(it.pins))]
+
     def _hear(self, wire: int, data: bytes) -> None:
         parts = self.controller.board.machine.pins.parts.get(wire, ())
         if wire == self.output_pin:
