@@ -24,8 +24,9 @@ PYTHON = str(SCRIPTS / "python")
 EXTRAS = {
     "bs2": "[fast]",
     "bs2 prove": "[fast,prove]",
+    "bs2 lsp": "[editor]",
     "bs2 web": "[node]",
-    "bench": "[bench,fast,prove]",
+    "bench": "[bench,editor,fast,prove]",
 }
 
 

@@ -43,6 +43,7 @@ GROUPS = (
     "proofs",
     "peers",
     "start_and_compile",
+    "editing",
     "robot",
     "going_back",
     "scaling",
@@ -185,6 +186,23 @@ class Bench:
         [(taken, image)] = self.time(lambda: bs2.compile(source).image)
         check("a full program", any(image[:4]), True)
         yield Row("compiling a full 2 KB program", taken * 1000, "ms", 50)
+
+    def editing(self) -> Iterator[Row]:
+        """Wall time from an edit to its errors and advice, through the language server's pipes."""
+        sys.path.append(str(Path(__file__).parents[1] / "tests"))
+        from editors import LanguageClient
+
+        client, source = LanguageClient(), workloads.full_program()
+        client.open(Path(tempfile.gettempdir(), "unsaved.bs2"), source)
+        for name, ending in (("compiles", "' a comment"), ("has an error", "W0 = nope")):
+            times = []
+            for number in range(5 * self.rounds):
+                began = time.perf_counter()
+                found = client.change(f"{source}\n{ending}{number}")
+                times.append(time.perf_counter() - began)
+            check(name, any(it["severity"] == 1 for it in found), name != "compiles")
+            yield Row(f"an edit to 2 KB that {name}", statistics.median(times) * 1000, "ms", 100)
+        client.close()
 
     def robot(self) -> Iterator[Row]:
         seconds = 30

@@ -20,18 +20,20 @@ FORBIDDEN = {
         for folder in ("board", "debugger", "repl")
     },
 }
-ALLOWED = {"parser": ("bs2vm.image.instructions", "bs2vm.image.operators")}
+ALLOWED = {
+    "parser": ("bs2vm.image.instructions", "bs2vm.image.operators", "bs2vm.models", "bs2vm.clock")
+}
 
 # The files and folders of each package. Each may import only those that stand before it.
 ORDER = {
     "bs2vm": """errors image clock models processor activity pins memory eeprom samples io stall
         witness translator native machine snapshot batch parts""",
     "bs2parser": """message errors words compiled syntax lowering diagnostics compiler files
-        documents""",
+        reference documents""",
     "bs2parser.documents": "language recover find outline document",
     "bs2": """system text errors literals waiting files workers board render checks feeds wire rigs
-        targets testing
-        sweeps proofs realtime download debugger repl api terminal cli pytest_plugin __main__""",
+        targets testing sweeps proofs realtime download debugger repl api terminal editor cli
+        pytest_plugin __main__""",
 }
 MOST_FILES = 20  # in a folder of lab or parser
 

@@ -26,6 +26,7 @@ class Message(NamedTuple):
     fix: str = ""
     likely: bool = True  # False for a hazard that is probably intended, or a doubt that is slight
     pins: tuple[int, ...] = ()  # the unconnected pins that some advice is about
+    edit: tuple[str, str] | None = None  # the fix as code on its line, and what to put in its place
 
     @property
     def with_fix(self) -> str:

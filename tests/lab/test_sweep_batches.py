@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import bs2
-from bs2 import workers
+import bs2.workers as workers
 from bs2.sweeps import routines, runner, trials
 from command import V25, environment
 from tiers import native, needs_native

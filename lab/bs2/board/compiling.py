@@ -24,6 +24,7 @@ class Additions(NamedTuple):
     stubs: tuple[str, ...] = ()  # labels that it calls but lacks
     defines: tuple[str, ...] = ()  # each replaces the declaration of its name, or is added last
     version: str | None = None  # of PBASIC, if it has no $PBASIC directive
+    unsaved: str | None = None  # its text in an editor, which is taken in place of the file's
 
 
 def compile_project(text: str, additions: Additions) -> Project:
@@ -38,7 +39,8 @@ def read_program(
         from bs2.board.listings import join_listings
 
         return join_listings(path, listings, additions.defines, additions.version)
-    text, utf8 = read_source(path)
+    text, utf8 = read_source(path) if additions.unsaved is None or path.is_file() else ("", True)
+    text = text if additions.unsaved is None else additions.unsaved
     return ProgramText(text, str(path), additions.version or "2.0", utf8)
 
 
@@ -52,7 +54,7 @@ def load_project(
     try:
         main = _compile(program, model, additions)
     except CompileError as error:
-        if listings or path.suffix.lower() in MODELS_BY_EXTENSION:
+        if listings or additions.unsaved or path.suffix.lower() in MODELS_BY_EXTENSION:
             raise
         from bs2.board.listings import plain_program
 

@@ -35,6 +35,7 @@ class Slot:
     ) -> None:
         self.image, self.model, self.filename = image, model, filename
         self.compiled = compiled
+        self.is_listing = bool(origins)  # It was taken out of a document.
         self.origins = origins or (SourceOrigin(filename, 1),)
         self.variables = compiled.variables if compiled else {}
         self.constants = compiled.constants if compiled else {}

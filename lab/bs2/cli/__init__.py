@@ -35,6 +35,9 @@ _MODULES = {
     "identify": "downloading",
     "monitor": "downloading",
     "web": "web",
+    "help": "reference",
+    "lsp": "editors",
+    "dap": "editors",
 }
 
 

@@ -102,7 +102,7 @@ def _results(
     numbers = range(len(paths))
     if len(paths) < _FEWEST_FOR_WORKERS or runner.coverage or flags["update"]:
         return map(work, numbers)
-    from bs2 import workers
+    import bs2.workers as workers
 
     if any(setup.reads_stdin for setup in _setups([shared.path] if shared else paths)):
         return map(work, numbers)

@@ -1,5 +1,6 @@
 """Powers a board up, gives it programs and input, and moves it both ways."""
 
+import re
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import replace
@@ -20,6 +21,7 @@ from bs2.feeds.sources import SourceSpec
 from bs2.realtime.driver import Driver
 from bs2.rigs.setup import Setup
 from bs2parser.compiled import Label
+from bs2parser.syntax.scanner import STRING
 from bs2vm.clock import NEVER, SECOND, nanoseconds
 from bs2vm.errors import Stop
 from bs2vm.parts.declaration import declaration_of
@@ -239,7 +241,13 @@ class Controller:
     def release(self, press: Press) -> None:
         self._held.pop(press, None)
 
-    def assign(self, name: str, value: int | list[int]) -> None:
+    def assign(self, name: str, text: str) -> None:
+        """`text` is an expression, or one for each element of an array."""
+        expressions = re.findall(rf"(?:{STRING}|[^,])+", text.strip(" []")) or [text]
+        numbers = [self.board.read(each) for each in expressions]
+        self._store(name, numbers[0] if len(numbers) == 1 else numbers)
+
+    def _store(self, name: str, value: int | list[int]) -> None:
         self.board.write(name, value)
 
     def flip(self, pin: int) -> None:

@@ -25,6 +25,10 @@ class Pacer:
         self._looked_at, self._goal = now, min(goal, seconds + _LONGEST_LAG * self.speed)
         return self._goal - seconds
 
+    def forget_lead(self) -> None:
+        """After a stretch at full speed, go on from the present."""
+        self._looked_at, self._goal = time.monotonic(), self._board.seconds
+
     def wait(self, keep_waiting: Callable[[], bool]) -> None:
         """Sleep for as long as the run is ahead."""
         while keep_waiting() and (ahead := -self.owed()) > 0:

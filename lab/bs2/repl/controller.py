@@ -57,8 +57,8 @@ class ReplController(Controller):
         self.board.machine.jump(entered.start)
         return True
 
-    def assign(self, name: str, value: int | list[int]) -> None:
-        super().assign(name, value)
+    def _store(self, name: str, value: int | list[int]) -> None:
+        super()._store(name, value)
         self._note_assignment(name, value if isinstance(value, list) else [value])
 
     def _note_assignment(self, name: str, values: list[int]) -> None:

@@ -76,9 +76,9 @@ def read_rig(path: Path, extenders: tuple[Path, ...] = ()) -> Rig:
     return _rig(path, table, text, extenders)
 
 
-def read_commented_source(path: Path, with_expectations: bool) -> Rig:
+def read_commented_source(path: Path, with_expectations: bool, unsaved: str | None = None) -> Rig:
     """`' rig: KEY = VALUE`, `' expect KEY = VALUE`, and `' expect: TEXT` for a line of output."""
-    text = read_text(path)
+    text = read_text(path) if unsaved is None else unsaved
     toml, lines = [], []
     for line in text.split("\n") if re.search(r"(?i)rig:|expect", text) else []:
         toml.append("")  # so that TOML's line numbers are the file's

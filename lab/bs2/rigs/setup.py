@@ -58,6 +58,7 @@ class Setup:
     time: float | None = None
     range: Sequence[int] = ()  # the samples that the routine is good for
     prints: tuple[Quantity, ...] = ()  # what the numbers on a line of output are
+    unsaved: str | None = None  # the program's text, as an editor has it
     rig_files: tuple[Path, ...] = ()  # the rig that says all this, and those that it extends
 
     def updated(self, table: dict[str, Any], folder: Path) -> Setup:
@@ -187,7 +188,8 @@ class Setup:
 
     @property
     def additions(self) -> Additions:
-        return Additions(self.model, tuple(self.stubs), tuple(self.define.values()), self.pbasic)
+        defines = tuple(self.define.values())
+        return Additions(self.model, tuple(self.stubs), defines, self.pbasic, self.unsaved)
 
     def load(self) -> Project:
         path = self.path

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
-from bs2 import workers
+import bs2.workers as workers
 from bs2.board.board import Board
 from bs2.sweeps.routines import Routine, Space
 from bs2.sweeps.tally import Tally

@@ -1,6 +1,7 @@
 """From a TARGET, which is a path or the name of something in programs/, to a rig."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from bs2.errors import InputError, suggestion
@@ -34,3 +35,14 @@ def open_rig(path: Path, with_expectations: bool = False) -> Rig:
     if path.suffix.lower() in SOURCE_SUFFIXES and path.stat().st_size <= MAX_SOURCE_BYTES:
         return read_commented_source(path, with_expectations)
     return Rig(path, Setup(program=path))
+
+
+def rig_beside(program: Path) -> Rig | None:
+    """The rig that has a program's name and runs it: an editor opens the two together."""
+    path = program.with_name(f"{program.stem}.toml")
+    with suppress(InputError, OSError):
+        if path != program and path.is_file():
+            rig = read_rig(path)
+            if rig.setup.program and rig.setup.program.samefile(program):
+                return rig
+    return None

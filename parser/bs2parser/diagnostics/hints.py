@@ -10,7 +10,7 @@ from bs2parser.syntax.tree import Token
 from bs2parser.words import vocabulary
 from bs2vm.image.instructions import MODEL_NAMES
 
-_LOOKALIKES = {
+LOOKALIKES = {
     **dict.fromkeys("\u201c\u201d\u201e\u2033\x84\x93\x94", ("quote", '"')),
     **dict.fromkeys("\u2018\u2019\u2032\xb4`\x91\x92", ("apostrophe", "'")),
     **dict.fromkeys("\u2013\u2014\u2212\x96\x97", ("dash", "-")),
@@ -40,8 +40,8 @@ def hint_for(scene: Scene) -> str | None:
 def _typography(scene: Scene) -> str | None:
     suspects = {103: scene.token.key[:1], 102: scene.token.key}.get(scene.code, "")
     for character in suspects:
-        if character in _LOOKALIKES:
-            name, plain = _LOOKALIKES[character]
+        if character in LOOKALIKES:
+            name, plain = LOOKALIKES[character]
             return f"a typographic {name} came in with pasted text: type a plain {plain}"
     return None
 

@@ -25,7 +25,7 @@ class Loaded:
 
     @property
     def is_listing(self) -> bool:
-        return bool(self.setup.listing or (self.project and self.project.main.origins))
+        return bool(self.setup.listing or (self.project and self.project.main.is_listing))
 
     def file_of(self, filename: str) -> str:
         if not filename or (self.is_listing and os.path.isfile(filename)):

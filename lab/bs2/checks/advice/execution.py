@@ -79,9 +79,16 @@ class Execution(NamedTuple):
                 wires += [self.group + first + n for n in range(access.size)]
         return wires
 
-    def advice(self, kind: str, text: str, fix: str = "", pins: Sequence[int] = ()) -> Message:
+    def advice(
+        self,
+        kind: str,
+        text: str,
+        fix: str = "",
+        pins: Sequence[int] = (),
+        edit: tuple[str, str] | None = None,
+    ) -> Message:
         place = self.slot.place(self.instruction.address)
-        return Message("advice", text, kind, place, fix, pins=tuple(pins))
+        return Message("advice", text, kind, place, fix, pins=tuple(pins), edit=edit)
 
 
 def evaluate(run: Run, ram: Sequence[int] | None) -> int | None:

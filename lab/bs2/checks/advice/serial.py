@@ -73,6 +73,7 @@ def missing_formatter(execution: Execution, _: Wiring) -> Iterator[Message]:
                 "formatter",
                 'this stores the code of one key, such as 53 for "5"',
                 f"to read a number, write DEC {name}",
+                edit=(name, f"DEC {name}") if name else None,
             )
         return
     if execution.name != "SEROUT" or "SEROUT" in names_in(
@@ -96,6 +97,7 @@ def missing_formatter(execution: Execution, _: Wiring) -> Iterator[Message]:
                 "formatter",
                 f"DEBUG sends {name or 'this value'} as one character, with {sent}",
                 f"to see the number, {fix}",
+                edit=(name, f"DEC {name}") if name else None,
             )
 
 
@@ -185,6 +187,7 @@ def missing_str(execution: Execution, _: Wiring) -> Iterator[Message]:
                 "array",
                 f"this {verb} only {name}(0)",
                 f"for the whole array, write STR {name}\\{length}",
+                edit=(name, f"STR {name}\\{length}"),
             )
 
 

@@ -53,7 +53,8 @@ def mistaken_labels(slot: Slot) -> Iterator[Message]:
 
             for word in get_close_matches(label.name.upper(), _LONE_WORDS, n=1, cutoff=0.8):
                 message = f"{label.name} is taken as a label, and does nothing"
-                yield _advice("label", slot, label.line, message, f"is it {word}?")
+                advice = _advice("label", slot, label.line, message, f"is it {word}?")
+                yield advice._replace(edit=(label.name, word))
 
 
 def wide_data(slot: Slot) -> Iterator[Message]:

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from bs2.debugger.breakpoints import Breakpoint, locate
 from bs2.errors import InputError, suggestion
 from bs2.literals import feed_entry, integer, latin1, unescape
+from bs2.render.reference import explanation
 from bs2.terminal.console import show_commands
 from bs2.terminal.console.console import Console
 from bs2.terminal.console.editing import edit_file
-from bs2parser.syntax.scanner import STRING
+from bs2parser.reference.entries import entry_for
 
 
 class Command(NamedTuple):
@@ -95,13 +96,10 @@ def _clear(console: Console, argument: str) -> None:
 
 def _set(console: Console, argument: str) -> None:
     name, _, values = (part.strip() for part in re.sub(r"^var\s+", "", argument).partition("="))
-    expressions = re.findall(rf"(?:{STRING}|[^,])+", values.strip("[]"))
-    if not expressions:
+    if not values.strip("[],"):
         raise InputError("use it as: set NAME = VALUE[, VALUE...]")
-    board = console.board
-    numbers = [board.read(expression) for expression in expressions]
-    console.controller.assign(name, numbers[0] if len(numbers) == 1 else numbers)
-    console.screen.say(f"{name} = {board.read(name)}")
+    console.controller.assign(name, values)
+    console.screen.say(f"{name} = {console.board.read(name)}")
 
 
 def _feed(console: Console, argument: str) -> None:
@@ -145,6 +143,10 @@ def _edit(console: Console, argument: str) -> None:
 def help_command(others: tuple[Command, ...]) -> Command:
     def show(console: Console, argument: str) -> None:
         commands = (*others, command)
+        is_command = any(argument in each.names for each in commands)
+        if argument and not is_command and entry_for(argument):
+            console.screen.lines(explanation(argument).split("\n"))
+            return
         chosen = [find_command(argument, commands)] if argument else commands
         rows = [(f"{it.names[0]} {it.arguments}", "".join(it.names[1:2]), it.help) for it in chosen]
         console.screen.table(rows)
@@ -152,8 +154,11 @@ def help_command(others: tuple[Command, ...]) -> Command:
             console.screen.say(
                 "Enter repeats a step. Ctrl-C breaks in. WHERE is a label or a line."
             )
+            console.screen.say("`help PULSOUT` explains a word of PBASIC.")
+        elif entry_for(argument):
+            console.screen.say(f"`help {argument.upper()}` explains the word of PBASIC.")
 
-    command = command_row("help|h|? [COMMAND]", "show this", show)
+    command = command_row("help|h|? [COMMAND|WORD]", "show this", show)
     return command
 
 
