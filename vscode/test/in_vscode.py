@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -25,6 +26,7 @@ SETTINGS = {
     "workbench.secondarySideBar.defaultVisibility": "hidden",
     "security.workspace.trust.startupPrompt": "always",
     "chat.disableAIFeatures": True,
+    "telemetry.telemetryLevel": "off",
     "terminal.integrated.gpuAcceleration": "off",  # so that its text is in the page
 }
 
@@ -35,14 +37,16 @@ def page(tmp_path):
     (folder / "total.bs2").write_text(PROGRAM)
     (user := tmp_path / "data/User").mkdir(parents=True)
     (user / "settings.json").write_text(json.dumps(SETTINGS))
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    path = f"{os.environ['PATH']}{os.pathsep}{Path(sys.executable).parent}"
     env = os.environ | {"EXTENSIONS_GALLERY": "{}", "HOME": str(tmp_path), "PATH": path}
     command = [shutil.which("code-server"), "--user-data-dir", user.parent]
+    command += ["--extensions-dir", tmp_path / "extensions"]
     subprocess.run([*command, "--install-extension", DIST / "bs2lab.vsix"], env=env, check=True)
     with socket.create_server(("127.0.0.1", 0)) as free:
         address = f"127.0.0.1:{free.getsockname()[1]}"
     command += ["--auth=none", "--disable-telemetry", "--disable-update-check"]
-    server = subprocess.Popen([*command, "--bind-addr", address], env=env, stdout=subprocess.PIPE)
+    command += ["--bind-addr", address]
+    server = subprocess.Popen(command, env=env, stdout=subprocess.PIPE, start_new_session=True)
     try:
         assert any(b"listening" in line for line in server.stdout)
         with sync_playwright() as playwright:
@@ -55,7 +59,7 @@ def page(tmp_path):
             finally:
                 page.screenshot(path=DIST / "last.png")
     finally:
-        server.terminate()
+        os.killpg(server.pid, signal.SIGTERM)
 
 
 def palette(page, command):
@@ -73,7 +77,8 @@ def test_see_an_error_fix_it_press_f5_and_step_back(page):
 
     palette(page, "Workspaces: Manage Workspace Trust")
     page.get_by_role("button", name="Trust", exact=False).filter(has_text="Trust").first.click()
-    page.keyboard.press("Escape")
+    expect(page.get_by_text("You trust this folder")).to_be_visible()
+    page.locator(".monaco-modal-editor-block").click(position={"x": 5, "y": 5})
     page.get_by_role("treeitem", name="total.bs2").dblclick()
     expect(page.locator(".squiggly-error")).to_have_count(1)
     page.locator(".view-line").get_by_text("totl").click()
