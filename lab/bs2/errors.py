@@ -17,6 +17,14 @@ class UnknownName(InputError, KeyError):
     __str__ = InputError.__str__  # KeyError's would put the message in quotes
 
 
+class ColumnNeeded(InputError):
+    """A table has several columns, and none was chosen."""
+
+    def __init__(self, text: str, choices: Iterable[str] = ()) -> None:
+        super().__init__(text)
+        self.choices = [*choices]  # Each is a heading or a number, as a SOURCE takes it.
+
+
 class FileLocked(InputError):
     """The system refuses a write for now, as Windows does while another program has the file."""
 

@@ -169,6 +169,12 @@ def _is_stream(path: Path, descriptor: int) -> bool:
         return False
 
 
+def as_eight_bit(text: str) -> str:
+    """Turn the signs that Windows-1252 has and Latin-1 lacks, such as the euro, into its bytes."""
+    signs = bytes(range(0x80, 0xA0)).decode("cp1252", "replace")
+    return text.translate({ord(it): n for n, it in enumerate(signs, 0x80) if it != "\ufffd"})
+
+
 def rewrite_text(path: Path, text: str) -> None:
     """Replace a file's text. Every line that stays the same keeps its bytes."""
     from difflib import SequenceMatcher
@@ -176,6 +182,7 @@ def rewrite_text(path: Path, text: str) -> None:
     check_writable(path)
     data = path.read_bytes()
     encoding = encoding_of(data)
+    text = as_eight_bit(text) if encoding == "latin-1" else text
     # An 8-bit file is read as Latin-1 even behind the mark of UTF-8.
     mark = data[:3] if data.startswith(b"\xef\xbb\xbf") else b""
     try:

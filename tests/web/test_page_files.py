@@ -40,7 +40,7 @@ def test_the_first_formats_still_open_and_a_newer_one_is_left_alone(visit):
     expect(visit.terminal).to_have_text("from a link")
     expect(visit.part("led on P3")).to_contain_text("on")
 
-    newer = FIRST_KEPT.replace('"format":1', '"format":2').replace("old", "newer")
+    newer = FIRST_KEPT.replace('"format":1', '"format":3').replace("old", "newer")
     store = "([key, text]) => localStorage.setItem('bs2lab.work.' + key, text)"
     visit.page.evaluate(store, ["old", FIRST_KEPT])
     visit.page.evaluate(store, ["newer", newer])
@@ -184,10 +184,10 @@ def test_the_note_is_dropped_and_fed_a_signal_and_a_csv(visit, note, tmp_path):
     visit.choose("Routine", "Low-pass filter")
     visit.choose("Signal", "A ramp")
     expect(panel.get_by_role("img")).to_have_accessible_name(
-        "Plot of input, 161 points; smoothed, 160 points"
+        "Plot of sample, 161 points; smoothed, 160 points; exact, 161 points"
     )
     visit.drop({"levels.csv": b"level\n4000\n300\n2222\n4095\n17\n"})
-    expect(panel.locator(".legend")).to_contain_text("input 17smoothed 3468")
+    expect(panel.locator(".legend")).to_contain_text("sample 17smoothed 3468")
     visit.run_until("The samples ran out")
     visit.save_to(tmp_path)
     assert (
@@ -199,7 +199,7 @@ def test_the_command_opens_a_shipped_routine_with_the_note(browser, site, note):
     named = NamedFiles("note/linear", str(note))
     with serving(site, named) as server, Visit(browser, server.address) as visit:
         expect(visit.field("Routine")).to_have_value("note/linear")
-        expect(visit.page.locator(".legend").first).to_contain_text("input")
+        expect(visit.page.locator(".legend").first).to_contain_text("sample")
 
 
 def test_the_note_is_pasted_and_a_subroutine_is_given_values(visit, note):

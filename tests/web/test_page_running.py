@@ -82,7 +82,7 @@ def test_completion_and_hover_know_the_programs_names(visit):
     visit.page.keyboard.press("Home")
     expect(about).to_be_hidden()
     visit.editor.get_by_text("DEBUG").hover()
-    expect(about).to_contain_text("Send text to the Debug Terminal")
+    expect(about).to_contain_text("Usual mistake")
 
 
 def test_a_run_gives_the_command_lines_output(visit):
@@ -153,10 +153,9 @@ def test_a_guess_is_marked_and_edited_into_a_rig_that_the_command_line_runs(visi
     visit.field("pin").fill("99")
     visit.click("Apply")
     expect(visit.dialog.get_by_role("alert")).to_contain_text("no pin 99")
-    visit.click("Close", "Add part")
-    visit.choose("Kind", "piezo")
-    visit.field("pin").fill("2")
-    visit.click("Add")
+    visit.click("Close")
+    visit.add_part("piezo")
+    visit.click("P2", "Add")
     expect(visit.part("piezo on P2")).to_be_visible()
     expect(guess).to_be_hidden()
     visit.save_to(tmp_path)
@@ -167,8 +166,7 @@ def test_a_guess_is_marked_and_edited_into_a_rig_that_the_command_line_runs(visi
 def test_every_kind_is_drawn(visit):
     visit.open({"kinds.bs2": HEAD + "END\n"})
     for kind in kinds():
-        visit.click("Add part")
-        visit.choose("Kind", kind)
+        visit.add_part(kind)
         visit.click("Add")
         expect(visit.dialog).to_be_hidden()
         visit.tab("Board")
@@ -262,6 +260,7 @@ def test_it_works_by_keyboard_and_a_breakpoint_follows_its_line(visit):
     for key, line in (("Control+.", 9), ("Control+,", 8)):
         visit.page.keyboard.press(key)
         expect(visit.status).to_have_text(f"Paused at line {line}")
+    visit.page.keyboard.press("Escape")
     visit.page.keyboard.press("Tab")
     expect(visit.editor).not_to_be_focused()
 

@@ -25,10 +25,11 @@ def small_site(tmp_path, monkeypatch):
     return site
 
 
-def ask(server, path="/files", body=None, **headers):
+def ask(server, path=None, body=None, **headers):
+    path = path or f"/files?key={server.key}"
     connection = HTTPConnection("127.0.0.1", server.port, timeout=60)
     if body is not None:
-        headers = {"Origin": server.address.rstrip("/")} | headers
+        headers = {"Origin": server.origin} | headers
     headers = {key.replace("_", "-"): value for key, value in headers.items() if value}
     text = json.dumps(body) if isinstance(body, dict) else body
     connection.request("GET" if body is None else "PUT", path, text, headers)
@@ -59,7 +60,33 @@ def test_it_serves_only_the_site_and_the_files_named(small_site, write):
             assert ask(server, path)[0] == 404
         assert ask(server, body=saved(named["rigs/p.toml"], 'program = "../secret.bs2"'))[0] == 200
         assert files(server).keys() == named.keys()
-        assert ask(server, body={"name": "secret.bs2", "text": "", "revision": ""})[0] == 404
+        assert ask(server, body={"name": "secret.bs2", "text": "", "revision": "1"})[0] == 404
+
+
+def test_the_files_need_the_key_and_a_ticket_gives_it_once(small_site, write):
+    with serving(small_site, NamedFiles(write("p.bs2", "END"))) as server:
+        change = saved(files(server)["p.bs2"], "STOP")
+        for path in ("/files", "/files?key=", "/files?key=%C3%A9", "/revisions"):
+            status, said = ask(server, path)
+            assert status == ask(server, path, change)[0] == 403
+            assert server.key.encode() not in said + ask(server, "/", Host="elsewhere.test")[1]
+        ticket = server.address_for_one_visit().removeprefix(server.origin)
+        assert server.key not in ticket
+        assert [ask(server, ticket)[0] for _ in range(2)] == [303, 200]
+
+
+def test_a_new_file_goes_beside_the_others_and_never_over_one(small_site, write, tmp_path):
+    write("class/p.toml", "# someone else's")
+    with serving(small_site, NamedFiles(write("class/p.bs2", "END"))) as server:
+        new = {"text": 'program = "p.bs2"', "revision": ""}
+        assert json.loads(ask(server, body={"name": "p.toml", **new})[1])["name"] == "p-2.toml"
+        for name in ("../q.toml", f"{tmp_path}/q.toml", "sub/q.toml", "q.py", ".q.toml", ""):
+            assert ask(server, body={"name": name, **new})[0] == 422
+    assert sorted(it.name for it in tmp_path.rglob("[pq.]*.*") if it.parent.name != "site") == [
+        *("p-2.toml", "p.bs2", "p.toml")
+    ]
+    assert (tmp_path / "class/p.toml").read_text() == "# someone else's"
+    assert NamedFiles("class/p.bs2").read()["target"] == "p-2.toml"
 
 
 @pytest.mark.parametrize(

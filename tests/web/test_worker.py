@@ -218,6 +218,7 @@ def test_every_routine_of_the_note_has_a_trial(worker, note, name):
     assert worker.open_work(work)["listing"]
     trial, expected = worker("trial"), cli("run", name, "--note", note)
     assert trial["output"].split() == expected.out.split()
+    assert trial["strays"] == 0
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from playwright.sync_api import expect, sync_playwright
 
 from bs2web.server import Server
+from outside import ROOT
 
 PATIENCE_MS = 120_000  # only a broken page waits this long
 HEAD = "' {$STAMP BS2}\n' {$PBASIC 2.5}\n"
@@ -120,6 +121,21 @@ class Visit:
             has=self.page.get_by_text(name, exact=True)
         ).first.click()
 
+    def add_part(self, kind):
+        self.click("Add part")
+        self.dialog.locator(".tile").filter(
+            has=self.page.locator(f"> span:text-is('{kind}')")
+        ).click()
+
+    def serious_findings(self):
+        """Of axe-core, on the page as it is now."""
+        self.page.evaluate(
+            f"() => {{ {(ROOT / 'web/node_modules/axe-core/axe.min.js').read_text('utf-8')} }}"
+        )
+        found = self.page.evaluate("axe.run().then(result => result.violations)")
+        serious = [each for each in found if each["impact"] in ("serious", "critical")]
+        return [(each["id"], node["html"][:120]) for each in serious for node in each["nodes"]]
+
     def follow(self, fragment):
         self.page.evaluate("fragment => { location.hash = fragment }", fragment)
         self.page.wait_for_url(self.address)
@@ -154,12 +170,13 @@ class Visit:
         self.page.evaluate(
             """files => {
               const dataTransfer = new DataTransfer();
-              for (const [name, bytes] of files) {
-                dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
+              for (const [name, text] of files) {
+                const bytes = Uint8Array.from(text, each => each.charCodeAt(0));
+                dataTransfer.items.add(new File([bytes], name));
               }
               document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
             }""",
-            [[name, list(data)] for name, data in files.items()],
+            [[name, data.decode("latin-1")] for name, data in files.items()],
         )
 
     def save_to(self, folder):

@@ -28,5 +28,6 @@ def serve(target: str | None, note: str | None, port: int | None, opens_browser:
             tell(f"Port {USUAL_PORT} is taken. Work that the browser kept is found only there.")
         tell("The workbench is at that address, until you press Ctrl-C.")
         if opens_browser:  # which, in a terminal, may not return
-            threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
+            address = server.address_for_one_visit()
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         server.serve_forever()

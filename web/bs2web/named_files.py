@@ -1,4 +1,4 @@
-"""The files that `bs2 web TARGET` was given: the only ones that the page can read or save."""
+"""The files that `bs2 web TARGET` was given, and those that the page has added beside them."""
 
 import hashlib
 import os
@@ -7,14 +7,15 @@ from contextlib import suppress
 from pathlib import Path
 
 from bs2.errors import InputError, reading
-from bs2.files import rewrite_text
+from bs2.files import rewrite_text, save_new
 from bs2.rigs.setup import Setup, note_path
 from bs2.rigs.shipped import PROGRAMS
-from bs2.targets.finding import find, open_rig
+from bs2.targets.finding import find, open_rig, rig_beside
 from bs2parser.errors import CompileError
-from bs2web.work import file_of
+from bs2web.work import SOURCE_SUFFIXES, File, bytes_of, file_of
 
 MOST_BYTES = 20_000_000  # of one file
+_CREATED_SUFFIXES = (*SOURCE_SUFFIXES, ".toml", ".csv", ".tsv", ".xlsx", ".txt", ".log", ".dat")
 
 
 class ChangedMeanwhile(Exception):
@@ -22,10 +23,11 @@ class ChangedMeanwhile(Exception):
 
 
 class NamedFiles:
-    """Which they are is settled at the start, so no saved rig can lead to another file."""
+    """No saved rig can lead the page to a file that it was not given and did not create."""
 
     def __init__(self, target: str, note: str | None = None) -> None:
-        path = find(target)
+        given = find(target)
+        path = rig.path if (rig := rig_beside(given)) else given
         setup = _setup_of(path)
         self._example = None if os.path.exists(target) and not os.path.isdir(target) else target
         # What ships with bs2lab is in the site already, and is never saved to.
@@ -37,19 +39,20 @@ class NamedFiles:
         paths = [Path(os.path.abspath(each)) for each in paths if each.is_file()]
         if not (paths or self._example):
             raise InputError(f"{path} is not an ordinary file")
-        folder = Path(os.path.commonpath([each.parent for each in paths] or [Path()]))
+        folder = self._folder = Path(os.path.commonpath([it.parent for it in paths] or [Path()]))
+        self._open_folders = {each.parent for each in paths}
         self._paths = {each.relative_to(folder).as_posix(): each for each in paths}
         self._target = next(iter(self._paths), "")
         self._document = document.name if document else None
         if document:
             self._paths.setdefault(document.name, document)
-        self._identity = _digest(os.fsencode(os.path.abspath(path)))
+        self._identity = _digest(os.fsencode(os.path.abspath(given)))
         self._lock = threading.Lock()
         self.read()  # so that a file that cannot be used is reported at the start
 
     def read(self) -> dict[str, object]:
         """The files as they are now, each with the revision that a save must name."""
-        contents = {name: _read(path) for name, path in self._paths.items() if path.exists()}
+        contents = self._contents()
         return {
             "identity": self._identity,
             "example": self._example,
@@ -60,6 +63,28 @@ class NamedFiles:
                 for name, data in contents.items()
             ],
         }
+
+    def revisions(self) -> dict[str, str]:
+        return {name: self._revision(data) for name, data in self._contents().items()}
+
+    def _contents(self) -> dict[str, bytes]:
+        return {name: _read(path) for name, path in [*self._paths.items()] if path.exists()}
+
+    def create(self, file: File) -> tuple[str, str]:
+        """Gives the name and the revision. If the name is taken, it takes one such as p-2.toml."""
+        path = self._paths.get(file["name"], self._folder / file["name"])
+        is_plain = path.suffix.lower() in _CREATED_SUFFIXES and not set(path.name) & {*"\\:\0"}
+        is_allowed = is_plain and path.parent in self._open_folders and path.name[0] != "."
+        if not (is_allowed or file["name"] in self._paths):
+            raise InputError(
+                f"{file['name']} is not saved: only programs, rigs and data are added, "
+                "and only beside the other files"
+            )
+        with self._lock:
+            path = save_new(path, data := bytes_of(file))
+            name = (Path(file["name"]).parent / path.name).as_posix()
+            self._paths[name] = path
+        return name, self._revision(data)
 
     def save(self, name: str, text: str, revision: str) -> str:
         """Gives the new revision. Raises KeyError for a file that was not named."""

@@ -1,12 +1,16 @@
 """Files as the page holds them. `src/work/work.ts` has the same shapes."""
 
+import re
 from pathlib import Path
 from typing import NotRequired, TypedDict
 
+from bs2.files import as_eight_bit
 from bs2parser.files import MODELS_BY_EXTENSION, decode_text, encoding_of
 
 SOURCE_SUFFIXES = (*MODELS_BY_EXTENSION, ".bas")
 _EDITED_SUFFIXES = (*SOURCE_SUFFIXES, ".toml", ".csv", ".tsv")
+_DIRECTIVE = re.compile(r"(?im)^[ \t]*'[ \t]*\{[ \t]*\$(STAMP|PBASIC)")
+_MARKED_UP = (".md", ".markdown", ".htm", ".html", ".rst", ".tex")
 
 
 class File(TypedDict):
@@ -24,15 +28,24 @@ class Work(TypedDict):
 
 
 def file_of(name: str, data: bytes) -> File:
-    is_source = name.lower().endswith(".txt") and b"{$STAMP" in data[:200].upper()
-    if Path(name).suffix.lower() not in _EDITED_SUFFIXES and not is_source:
+    suffix = Path(name).suffix.lower()
+    if suffix not in _EDITED_SUFFIXES and (suffix in _MARKED_UP or not _begins_as_source(data)):
         return File(name=name, text=data.decode("latin-1"), encoding="bytes")
     encoding = "latin-1" if encoding_of(data) == "latin-1" else "utf-8"
     return File(name=name, text=decode_text(data), encoding=encoding)
 
 
+def _begins_as_source(data: bytes) -> bool:
+    """Whether a directive is among the comments at its top."""
+    top = re.match(r"(\s*'.*)*", decode_text(data[:8192]))
+    return bool(top and _DIRECTIVE.search(top[0]))
+
+
 def bytes_of(file: File) -> bytes:
-    """Text that Latin-1 cannot hold becomes UTF-8, as it would in any editor."""
-    if file["encoding"] != "utf-8" and max(file["text"], default="") <= "\xff":
-        return file["text"].encode("latin-1")
+    """Text that Windows-1252 cannot hold becomes UTF-8, as it would in any editor."""
+    if (
+        file["encoding"] != "utf-8"
+        and max(text := as_eight_bit(file["text"]), default="") <= "\xff"
+    ):
+        return text.encode("latin-1")
     return file["text"].encode("utf-8", "replace")

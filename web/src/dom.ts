@@ -58,7 +58,14 @@ export function setText(element: Element, text: string): void {
   if (element.textContent !== text) element.textContent = text;
 }
 
-export function isTyping(target: EventTarget | null): boolean {
-  const fields = "input:not([type=range], [type=checkbox]), textarea, select, .cm-editor, dialog";
+/** Whether it is a place that has an undo of its own. */
+export function isInText(target: EventTarget | null): boolean {
+  const fields = "input:not([type=range], [type=checkbox], [type=radio]), textarea, .cm-editor";
   return target instanceof Element && target.closest(fields) !== null;
+}
+
+export function isTyping(target: EventTarget | null): boolean {
+  return (
+    isInText(target) || (target instanceof Element && target.closest("select, dialog") !== null)
+  );
 }

@@ -5,19 +5,23 @@ import type { Bench } from "./bench";
 import { boardView } from "./board/board";
 import { transport } from "./debugger/transport";
 import { variablesPane } from "./debugger/variables";
-import { html, set } from "./dom";
+import { html, isInText, set } from "./dom";
 import { editorPane } from "./editor/pane";
 import { logicView } from "./instruments/logic";
 import { plotView } from "./instruments/plot";
 import { terminalView } from "./instruments/terminal";
+import { testsView } from "./instruments/tests";
 import { noteView } from "./note/note";
+import { keepOffline } from "./offline/registering";
 import { fetchFacts } from "./python/facts";
 import { Python } from "./python/python";
 import { Runner } from "./run/runner";
+import { addDividers } from "./shell/dividers";
 import { header } from "./shell/header";
 import { iconButton } from "./shell/icons";
 import { notices, tellError } from "./shell/notices";
-import { save } from "./shell/saving";
+import { undo } from "./shell/projects";
+import { save, watchDisk } from "./shell/saving";
 import { tabbedPane } from "./shell/tabs";
 import { Signal } from "./signal";
 import { Desk } from "./work/desk";
@@ -45,12 +49,22 @@ function scenePane(bench: Bench): HTMLElement {
     hadRobot = Boolean(layout?.plan);
   });
   const views = [boardView(bench), arenaView(bench), noteView(bench)];
-  return tabbedPane("Scene", views, shown, enlarge);
+  const pane = tabbedPane("Scene", views, shown, enlarge);
+  // On a phone the panes stand in one column, and the board would be out of sight.
+  runner.isRunning.watch((isRunning) => {
+    if (isRunning && !runner.isStepping) pane.scrollIntoView({ block: "nearest" });
+  });
+  return pane;
 }
 
 function instrumentsPane(bench: Bench): HTMLElement {
   const shown = new Signal("Terminal");
-  const views = [terminalView(bench), plotView(bench, shown), logicView(bench, shown)];
+  const views = [
+    terminalView(bench),
+    plotView(bench, shown),
+    logicView(bench, shown),
+    testsView(bench),
+  ];
   return tabbedPane("Instruments", views, shown);
 }
 
@@ -64,9 +78,16 @@ function listenForKeys(bench: Bench, pickFiles: () => void): void {
     ["s", () => save(bench)],
     ["o", pickFiles],
   ]);
+  const redoes: Record<string, boolean> = { z: false, y: true, "shift+z": true };
   const listener = (event: KeyboardEvent) => {
-    const command = commands.get(`${event.shiftKey ? "shift+" : ""}${event.key?.toLowerCase()}`);
-    if (!command || !(event.ctrlKey || event.metaKey) || event.altKey) return;
+    if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
+    const keys = `${event.shiftKey ? "shift+" : ""}${event.key?.toLowerCase()}`;
+    const command = commands.get(keys);
+    if (keys in redoes && !isInText(event.target)) {
+      event.preventDefault();
+      undo(bench, redoes[keys]);
+    }
+    if (!command) return;
     event.preventDefault();
     event.stopPropagation();
     if (!document.querySelector("dialog")) command();
@@ -77,8 +98,8 @@ function listenForKeys(bench: Bench, pickFiles: () => void): void {
 async function main(): Promise<void> {
   const python = new Python();
   const shelf = new Shelf();
+  const [facts] = await Promise.all([fetchFacts(), shelf.refresh().catch(tellError)]);
   const desk = new Desk(shelf, shelf.latest() ?? newWork(welcome, true));
-  const facts = await fetchFacts();
   if (await openLink(desk)) await fetchNamed().catch(tellError);
   else await openWhatWasNamed({ desk, facts }, false).catch(tellError);
   addEventListener("hashchange", () => void openLink(desk));
@@ -87,8 +108,12 @@ async function main(): Promise<void> {
   const bench = { facts, python, desk, runner, shownFile: new Signal("") };
   const { element, pickFiles } = header(bench);
   const panes = [editorPane, scenePane, instrumentsPane, variablesPane].map((make) => make(bench));
-  document.body.prepend(element, transport(bench), html("main", {}, ...panes));
+  const grid = html("main", {}, ...panes);
+  addDividers(grid);
+  document.body.prepend(element, transport(bench), grid);
   listenForKeys(bench, pickFiles);
+  void watchDisk(bench);
+  python.state.watch((state) => state === "ready" && keepOffline());
 }
 
 document.body.append(notices);

@@ -38,11 +38,12 @@ def open_rig(path: Path, with_expectations: bool = False) -> Rig:
 
 
 def rig_beside(program: Path) -> Rig | None:
-    """The rig that has a program's name and runs it: an editor opens the two together."""
-    path = program.with_name(f"{program.stem}.toml")
-    with suppress(InputError, OSError):
-        if path != program and path.is_file():
-            rig = read_rig(path)
-            if rig.setup.program and rig.setup.program.samefile(program):
-                return rig
+    """The rig that runs a program and has its name, as p.toml or p-2.toml has that of p.bs2."""
+    for ending in ("", *(f"-{number}" for number in range(2, 10))):
+        with suppress(InputError, OSError):
+            path = program.parent / f"{program.stem}{ending}.toml"
+            if program.suffix.lower() != ".toml" and path.is_file():
+                rig = read_rig(path)
+                if rig.setup.program and rig.setup.program.samefile(program):
+                    return rig
     return None

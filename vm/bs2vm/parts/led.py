@@ -3,6 +3,8 @@
 from bs2vm.parts.declaration import Declaration, Takes
 from bs2vm.parts.part import Part, require_distinct
 
+_COLOURS = ("red", "green", "yellow", "orange", "blue", "white")
+
 
 class LED(Part):
     """A light, which is on while the Stamp drives its pin to `active`."""
@@ -12,6 +14,7 @@ class LED(Part):
         settings={
             "pin": (Takes.PIN, "where it is driven"),
             "active": (Takes.LEVEL, "the level that lights it"),
+            "colour": (Takes.WORD, f"how it is drawn: {', '.join(_COLOURS)}"),
         },
         state={
             "lit": "whether it is on now",
@@ -20,7 +23,9 @@ class LED(Part):
         },
     )
 
-    def __init__(self, pin: int | str, *, active: int = 1) -> None:
+    def __init__(self, pin: int | str, *, active: int = 1, colour: str | None = None) -> None:
+        if colour is not None and colour not in _COLOURS:
+            raise ValueError(f"there is no colour {colour}: use {', '.join(_COLOURS)}")
         super().__init__(pin)
         self._active = active
         self.lit = False

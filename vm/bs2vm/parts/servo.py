@@ -9,7 +9,10 @@ class Servo(Part):
 
     DECLARATION = Declaration(
         "servo",
-        settings={"pin": (Takes.PIN, "the signal")},
+        settings={
+            "pin": (Takes.PIN, "the signal"),
+            "continuous": (Takes.LEVEL, "1 if it turns a wheel, which changes how it is shown"),
+        },
         state={
             "pulses": "how many it was sent",
             "width": "the last pulse, in seconds",
@@ -22,8 +25,9 @@ class Servo(Part):
     _FULL_SPEED = 0.0002  # from the centre
     _TOO_LONG = 0.003
 
-    def __init__(self, pin: int | str) -> None:
+    def __init__(self, pin: int | str, *, continuous: int = 0) -> None:
         super().__init__(pin)
+        self._is_continuous = continuous
         self.pulses = 0
         self.width = self._CENTRE
         self._rose_at: float | None = None
@@ -49,4 +53,6 @@ class Servo(Part):
     def summary(self) -> str:
         if not self.pulses:
             return "no pulses"
+        if self._is_continuous:
+            return f"last at {self.speed:.0%} speed"
         return f"last at {self.angle:.0f} degrees, or {self.speed:.0%} speed if continuous"

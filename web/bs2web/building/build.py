@@ -14,6 +14,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from bs2web.building.tutorial import lessons
+
 WEB = Path(__file__).resolve().parents[2]
 ROOT = WEB.parent
 WORK = WEB / "dist"
@@ -49,7 +51,26 @@ def fresh_site() -> Path:
             if is_due:
                 install_packages()
                 node(WEB / "build/python.mjs", SITE, json.dumps(_python_plan()))
+        _write("tutorial.json", json.dumps(lessons(ROOT / "docs/tutorial.md")))
+        _list_for_offline_use()
     return SITE
+
+
+def _list_for_offline_use() -> None:
+    """The service worker imports this list, so a browser updates it when any file changes."""
+    paths = [it for it in sorted(SITE.rglob("*")) if it.is_file() and it.name != "offline.js"]
+    names = [path.relative_to(SITE).as_posix() for path in paths]
+    _write(
+        "offline.js",
+        f"const SITE = {json.dumps({'version': _fingerprint(paths), 'files': names})};\n",
+    )
+
+
+def _write(name: str, text: str) -> None:
+    """A server may be reading the file, so it is left alone unless it differs."""
+    path = SITE / name
+    if not (path.exists() and path.read_text("utf-8") == text):
+        path.write_text(text, "utf-8")
 
 
 def install_packages() -> None:

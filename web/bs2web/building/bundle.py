@@ -17,7 +17,10 @@ from pathlib import Path
 SOURCES, OUT = Path("/sources"), Path("/out")
 HOME = Path("/bundle")  # where the worker unpacks it
 _NEVER_IN_A_BROWSER = ("bs2/cli", "bs2/terminal", "bs2web/building")
-_ON_FIRST_USE = ("bs2parser.documents", "bs2web.worker.note", "bs2web.worker.downloading")
+_ON_FIRST_USE = (
+    "bs2parser.documents",
+    *(f"bs2web.worker.{name}" for name in ("note", "trial", "downloading", "testing")),
+)
 
 
 def main(packages: list[str], libraries: list[str]) -> None:

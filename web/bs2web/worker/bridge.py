@@ -29,6 +29,7 @@ class Bridge:
 
     _session: Session
     _transfer: "Transfer"
+    _cases: dict[str, Callable[[], object]]
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._loaded = Folder(folder), Loaded()
@@ -69,6 +70,9 @@ class Bridge:
     def on_advice(self) -> object:
         return checking.advice(self._loaded)
 
+    def on_fixes(self, text: str, line: int) -> object:
+        return checking.fixes(self._loaded, text, line)
+
     def on_reset(self, hazards: bool, keeps_eeprom: bool = False) -> object:
         try:
             self._session = Session(self._loaded, hazards, self._session if keeps_eeprom else None)
@@ -84,6 +88,17 @@ class Bridge:
 
     def on_waves(self, start: float, end: float, columns: int) -> object:
         return [wave._asdict() for wave in self._session.trace.waves(start, end, columns)]
+
+    # Tests
+
+    def on_cases(self) -> list[str]:
+        from bs2web.worker.testing import cases_in
+
+        self._cases = cases_in(self._folder, self._loaded)
+        return [*self._cases]
+
+    def on_test(self, title: str) -> object:
+        return self._cases[title]()
 
     # The circuit and the arena
 
@@ -126,8 +141,13 @@ class Bridge:
 
         return listing_of(self._folder.path_of(document), number)
 
+    def on_columns(self, table: str) -> list[str]:
+        from bs2web.worker.note import columns_of
+
+        return columns_of(self._folder.path_of(table))
+
     def on_trial(self) -> object:
-        from bs2web.worker.note import trial
+        from bs2web.worker.trial import trial
 
         return trial(self._loaded)
 

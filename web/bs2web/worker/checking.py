@@ -29,6 +29,15 @@ def advice(loaded: Loaded) -> list[dict[str, object]]:
     return [loaded.as_problem(each) for each in found]
 
 
+def fixes(loaded: Loaded, text: str, line: int) -> list[dict[str, object]]:
+    """For the problems on a line of the main program, whose text this is."""
+    from bs2.targets.fixes import fixes_for
+
+    found = advice_on(loaded.setup, loaded.project) if loaded.project else loaded.messages
+    here = [it for it in found if it.place[:2] == (str(loaded.setup.program), line)]
+    return [each._asdict() for message in here for each in fixes_for(message, text, loaded.setup)]
+
+
 def _slot(slot: Slot, loaded: Loaded) -> dict[str, object]:
     cells = eeprom_cells(slot)
     names = [

@@ -6,9 +6,12 @@ import re
 from pathlib import Path
 from tempfile import mkdtemp
 
-from bs2.rigs.part_specs import REQUIRED, defaults
+from bs2.board.board import Board
+from bs2.board.compiling import Additions, compile_project
+from bs2.rigs.part_specs import REQUIRED, defaults, part_spec
 from bs2.rigs.rig import read_rig
 from bs2.rigs.shipped import ARENAS, PROGRAMS, arena_names, note_rig_names, program_names
+from bs2parser.reference.entries import TOPICS, entries
 from bs2parser.words import vocabulary
 from bs2vm.image.instructions import SLOT_BYTES, VARIABLE_BITS
 from bs2vm.models import MODELS
@@ -16,6 +19,7 @@ from bs2vm.parts.catalogue import kinds
 from bs2vm.parts.declaration import Takes, declaration_of
 from bs2web.work import file_of
 from bs2web.worker.bridge import Bridge
+from bs2web.worker.parts import PartWatch
 
 
 def facts() -> dict[str, object]:
@@ -26,6 +30,10 @@ def facts() -> dict[str, object]:
         "ramBits": VARIABLE_BITS,
         "eepromBytes": SLOT_BYTES,
         "kinds": [*map(_kind, kinds())],
+        "reference": [
+            {**it._asdict(), "topic": TOPICS[it.topic], "facts": it.facts, "outcome": it.outcome}
+            for it in entries()
+        ],
         "arenas": arena_names(),
         "examples": [_example(name) for name in program_names() if name not in note_rig_names()],
     }
@@ -65,11 +73,20 @@ def _kind(kind: str) -> dict[str, object]:
             if takes is not Takes.ARENA
         ],
         "state": [*declared.state],
+        "sample": _sample(kind, [name for name in declared.settings if usual[name] is REQUIRED]),
         "controls": [
             {"method": method, "type": type(control).__name__, **control._asdict()}
             for method, control in declared.controls.items()
         ],
     }
+
+
+def _sample(kind: str, needed: list[str]) -> dict[str, object]:
+    """The state of one that is new, from which its picture is drawn."""
+    table = {"kind": kind, **{name: number for number, name in enumerate(needed, 3)}}
+    board = Board(compile_project("END", Additions()))
+    board.attach(part_spec(table, Path()).build(lambda _: None))
+    return PartWatch(board).states(is_moving=False)[0]
 
 
 def _as_typed(value: object, takes: Takes) -> str:

@@ -52,6 +52,10 @@ class Folder:
             raise InputError(f"there is no file {name}")
         return Path(name)
 
+    @property
+    def paths(self) -> list[Path]:
+        return [*map(Path, self._files)]
+
     def is_editable(self, name: str) -> bool:
         return name in self._files and self._files[name]["encoding"] != "bytes"
 

@@ -11,6 +11,7 @@ from bs2.errors import InputError
 from bs2.files import read_text
 from bs2.rigs.part_specs import ROBOT, part_spec
 from bs2.rigs.rig import FORMAT, RIG_COMMENT
+from bs2vm.pins import wire_name
 from bs2web.worker.folder import Folder
 from bs2web.worker.loading import Loaded
 from bs2web.worker.parts import settings_of
@@ -24,6 +25,7 @@ class RigEdit:
     def __init__(self, folder: Folder, loaded: Loaded) -> None:
         self.folder, self.setup = folder, loaded.setup
         self.other_files: dict[str, str] = {}
+        self._remark = ""
         target = folder.target
         if not (loaded.setup.program or loaded.setup.note):
             raise InputError(f"fix {target} first: it cannot be read as it is")
@@ -44,16 +46,23 @@ class RigEdit:
 
     def result(self) -> dict[str, object]:
         texts = {str(self.path): tomlkit.dumps(self._rig), **self.other_files}
-        return {"target": str(self.path), "texts": texts}
+        return {"target": str(self.path), "texts": texts, "remark": self._remark}
 
     def put_part(self, number: int | None, kind: str, typed: dict[str, str]) -> None:
         """Replace the part with that number, or add one."""
         settings = {key: _value(text) for key, text in typed.items() if text.strip()}
         spec = part_spec({"kind": kind, **settings}, self.path.parent)
-        spec.build(lambda _: None)
-        others = [it for n, it in enumerate(self.setup.part) if n != number]
-        if spec.identity in others:
+        pins = {*spec.build(lambda _: None).pins}
+        others = [it for n, it in enumerate(self.setup.part.values()) if n != number]
+        if spec.identity in (each.identity for each in others):
             raise InputError(f"the circuit already has this {kind}")
+        # Parts on one bus do share pins, so this is no error.
+        shared = [
+            f"{', '.join(map(wire_name, sorted(both)))} with the {other.kind}"
+            for other in others
+            if (both := pins & {*other.build(lambda _: None).pins})
+        ]
+        self._remark = f"the {kind} shares {'; '.join(shared)}" if shared else ""
         if number is None or (place := self._place_of(number)) is None:
             self._append({"kind": kind, **settings})
             return

@@ -49,7 +49,7 @@ class RobotWatch:
         }
 
     def _sensors(self, used_pins: Collection[int]) -> Iterator[dict[str, object]]:
-        """Those that the program uses, each with the reading that it last gave."""
+        """Those that the program uses, each with what it senses or last reported."""
         robot = self._robot
         parts, circuits, looks_down, spacing = fittings_of(robot)
         for name, (kind, pins, side, _) in circuits.items():
@@ -59,7 +59,7 @@ class RobotWatch:
             if isinstance(part, IRPair):
                 kind, value = "ir-down" if looks_down else "ir", part.seen
             elif isinstance(part, QTI):
-                side, value = side * spacing, part.darkness
+                side, value = side * spacing, senses.line(body_of(robot), side * spacing)
             elif isinstance(part, Sonar):
                 side, value = aim_of(circuits[name], parts), part.centimetres
             elif kind == "light":

@@ -28,7 +28,7 @@ from bs2web.worker import inspecting
 from bs2web.worker.loading import LISTING, Loaded
 from bs2web.worker.parts import PartWatch, settings_of
 from bs2web.worker.robot import RobotWatch, plan_of
-from bs2web.worker.terminal import Terminal
+from bs2web.worker.terminal import PinTerminals, Terminal
 
 _PATIENCE = 0.03  # seconds of work in one frame
 _MOST_PROBLEMS = 50
@@ -63,6 +63,7 @@ class Session:
             PartWatch(board),
             PinTrace(board),
         )
+        self._pin_terminals = PinTerminals(board)
         self._robot = next((part for part in board.parts if isinstance(part, BoeBot)), None)
         self._robot_watch = self._robot and RobotWatch(self._robot)
         self._remarks, self._problems = Remarks(), dict[Message, None]()
@@ -84,7 +85,10 @@ class Session:
             "parts": [{"kind": it.kind, "settings": settings_of(it)} for it in setup.part.values()],
             "plan": self._robot and plan_of(self._robot),
             "arena": setup.arena and _arena_name(setup.arena),
-            "takesInput": bool(serial_inputs(project)),
+            "inputs": [
+                {"pin": pin, "name": "the Debug port" if pin == PORT else wire_name(pin)}
+                for pin in serial_inputs(project)
+            ],
         }
 
     # Moves
@@ -117,12 +121,14 @@ class Session:
         return self.scene(has_stopped=bool(stop), is_moving=not stop)
 
     def back(self) -> dict[str, Any]:
+        self._pin_terminals.stop_listening()
         if self._board.steps:
             self._controller.move("back")
         self._last_ending = None
         return self._after_going_back(None)
 
     def seek(self, seconds: float) -> dict[str, Any]:
+        self._pin_terminals.stop_listening()
         self._controller.seek(seconds)
         is_at_end = self._board.seconds >= self._controller.span[1]
         return self._after_going_back(self._last_ending if is_at_end else None)
@@ -130,6 +136,7 @@ class Session:
     def _after_going_back(self, ending: str | None) -> dict[str, Any]:
         board, history = self._board, History.of(self._board)
         self.terminal.redraw(bytes(history.output), history.output_length, board.seconds)
+        self._pin_terminals.redraw()
         self._ending, self._has_gone_back = ending, True
         self._meter = PinMeter(board, from_now=True)
         return self.scene(has_stopped=True) | {"tones": []}
@@ -138,6 +145,7 @@ class Session:
         if self._has_gone_back:
             self.terminal.forget_after(self._board.seconds)
             self.trace.go_on_from_here()
+            self._pin_terminals.go_on_from_here()
             self._has_gone_back, self._last_ending = False, self._ending
 
     def _take(self, result: RunReport) -> None:
@@ -154,10 +162,11 @@ class Session:
 
     # What a person does
 
-    def type(self, text: str) -> dict[str, Any]:
+    def type(self, text: str, pin: int | None = None) -> dict[str, Any]:
+        """With no pin, to the SERIN that waits."""
         data, board = text.encode("cp1252", "replace"), self._board
         self._leave_the_future()
-        pin = PORT if (wanted := self._controller.typing_pin) is None else wanted
+        pin = next(each for each in (pin, self._controller.typing_pin, PORT) if each is not None)
         if pin == PORT:  # Only the programming port echoes.
             self.terminal.echo(data, board.seconds, History.of(board).output_length)
         board.send(data, pin)
@@ -214,6 +223,7 @@ class Session:
             "tones": self._parts.new_tones(),
             "robot": self._robot_watch and self._robot_watch.state({it.pin for it in pins}),
             "terminal": self.terminal.changes(),
+            "pinTerminals": self._pin_terminals.changes(),
             "problems": [self._loaded.as_problem(each) for each in self._problems],
         }
 

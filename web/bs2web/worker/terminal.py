@@ -1,11 +1,15 @@
 """The Debug Terminal's text and numbers, sent to the page as changes."""
 
+from collections import deque
 from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
+from bs2.board.board import Board
 from bs2.render.debug_screen import DebugScreen
 from bs2.render.plots import Columns, Quantity, Series
+from bs2vm.parts.boebot.robot import BoeBot
+from bs2vm.pins import PORT, wire_name
 
 _REDRAWN_BYTES = 60_000  # of the latest output, when the run goes back
 
@@ -71,3 +75,38 @@ class Terminal:
 
     def series(self) -> Series:
         return self._columns.series()
+
+
+class PinTerminals:
+    """What SEROUT sends on each pin that has no part to read it."""
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._heard = deque[tuple[int, int, bytes]](maxlen=_REDRAWN_BYTES)  # time, wire, bytes
+        self._terminals: dict[int, Terminal] = {}
+        self._is_live = True  # Going back replays the run, and that must not be heard again.
+        board.machine.serial.listeners.append(self._hear)
+
+    def _hear(self, wire: int, data: bytes) -> None:
+        parts = self._board.machine.pins.parts.get(wire, ())
+        if self._is_live and wire != PORT and all(isinstance(part, BoeBot) for part in parts):
+            self._heard.append((self._board.clock.now, wire, data))
+            self._terminals.setdefault(wire, Terminal()).show(data)
+
+    def stop_listening(self) -> None:
+        self._is_live = False
+
+    def redraw(self) -> None:
+        """As they were at the board's time."""
+        self._terminals = {wire: Terminal() for wire in self._terminals}
+        for time, wire, data in self._heard:
+            if time <= self._board.clock.now:
+                self._terminals[wire].show(data)
+
+    def go_on_from_here(self) -> None:
+        self._is_live = True
+        while self._heard and self._heard[-1][0] > self._board.clock.now:
+            self._heard.pop()
+
+    def changes(self) -> dict[str, object]:
+        return {wire_name(wire): each.changes() for wire, each in sorted(self._terminals.items())}

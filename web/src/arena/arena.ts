@@ -47,7 +47,8 @@ export function arenaView(bench: Bench): View {
   );
   world.append(pen.element);
   const readings = html("dl", { class: "readings" });
-  const side = html("div", { class: "arena-side scrolls" }, ...toolButtons(pen, picture), readings);
+  const attributes = { class: "arena-side scrolls", tabindex: 0 };
+  const side = html("div", attributes, ...toolButtons(pen, picture), readings);
   const stage = html("div", { class: "arena" }, html("div", { class: "picture" }, picture), side);
   const offer = html(
     "div",

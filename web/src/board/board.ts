@@ -7,7 +7,7 @@ import { button, iconButton } from "../shell/icons";
 import { tellError } from "../shell/notices";
 import type { View } from "../shell/tabs";
 import { Card } from "./card";
-import { showPartForm } from "./part-form";
+import { showCatalogue } from "./part-form";
 import { Sound } from "./sound";
 import { Stamp } from "./stamp";
 
@@ -28,6 +28,8 @@ export function boardView(bench: Bench): View {
     drop,
     keep,
   );
+  const scroller = html("div", { class: "scrolls", tabindex: 0 }, sheet);
+  let opened = -1;
   let cards: Card[] = [];
   let drawn: Layout | null = null;
 
@@ -41,6 +43,8 @@ export function boardView(bench: Bench): View {
     for (const [at, card] of pushes().entries()) card.showKey(String(at + 1));
     const none = html("p", { class: "empty" }, "Nothing is wired to the pins.");
     fill(parts, ...ordered.map((card) => card.element), !cards.length && none);
+    if (opened !== bench.desk.opened) scroller.scrollTo(0, 0);
+    opened = bench.desk.opened;
     stamp.reset(layout.model);
     guess.hidden = !layout.isGuess;
   };
@@ -80,8 +84,8 @@ export function boardView(bench: Bench): View {
   set(mute, { "aria-pressed": true });
   return {
     name: "Board",
-    element: html("div", { class: "board" }, html("div", { class: "scrolls" }, sheet), guess),
-    tools: [button("new", "Add part", () => showPartForm(bench)), mute],
+    element: html("div", { class: "board" }, scroller, guess),
+    tools: [button("new", "Add part", () => showCatalogue(bench)), mute],
   };
 }
 

@@ -36,7 +36,7 @@ export class Card {
     this.hold = widgets.find((each) => each.hold)?.hold;
 
     const caption = html("div", { class: "caption" });
-    const edit = () => showPartForm(bench, { number, kind, settings });
+    const edit = () => showPartForm(bench, kind, settings, number);
     const head = html(
       "div",
       { class: "part-head", title: kind.about },
@@ -54,7 +54,7 @@ export class Card {
     this.show = (told, pins) => {
       const isUnread = steady && !told[steady.name] && !bench.runner.hasTurnedKnobOf(number);
       const state = isUnread ? { ...told, [steady.name]: steady.value } : told;
-      setText(caption, drawing.show({ columns: settings.columns, ...state }, pins));
+      setText(caption, drawing.show({ ...settings, ...state }, pins));
       for (const each of widgets) each.show?.(state);
     };
   }

@@ -1,9 +1,10 @@
-// The Stamp, with a light for each pin. An input that nothing is wired to can be flipped.
+// The Stamp, with a light for each pin. A click flips an unwired input, or wires any other pin.
 
 import type { Bench } from "../bench";
 import { fill, html, set, setText } from "../dom";
 import type { Pin } from "../python/requests";
 import { pinName } from "../text";
+import { showCatalogue } from "./part-form";
 
 const AUXILIARY = 32;
 
@@ -33,8 +34,11 @@ export class Stamp {
 
   #addGroup(first: number): void {
     for (let pin = first; pin < first + 16; pin++) {
-      const onclick = () => void this.#bench.runner.act("flip", pin);
-      const parts = [html("small"), html("span", {}, pinName(pin)), html("i")];
+      const onclick = () => {
+        if (socket.hasAttribute("data-flips")) void this.#bench.runner.act("flip", pin);
+        else showCatalogue(this.#bench, pin);
+      };
+      const parts = [html("small"), " ", html("span", {}, pinName(pin)), html("i")];
       const socket = html(
         "button",
         { type: "button", class: "pin", disabled: true, onclick },
@@ -56,13 +60,14 @@ export class Stamp {
         pin.is_output ? "output" : "input",
         pin.doing || (pin.level ? "high" : "low"),
       ];
-      const label = [pinName(number), pin?.alias, ...(state ?? ["unused"])]
+      const label = [[pin?.alias, pinName(number)].join(" ").trim(), ...(state ?? ["unused"])]
         .filter(Boolean)
         .join(", ");
       set(socket, {
-        disabled: !canFlip,
+        disabled: !canFlip && number >= AUXILIARY,
+        "data-flips": canFlip,
         "aria-label": label,
-        title: canFlip ? `${label}. Click to flip it.` : label,
+        title: `${label}. Click to ${canFlip ? "flip it" : "wire a part to it"}.`,
         "data-role": pin && (pin.is_output ? "output" : "input"),
         "data-level": pin && (pin.doing ? "busy" : pin.level),
       });

@@ -56,7 +56,7 @@ export function transport(bench: Bench): HTMLElement {
     restart,
   );
   const { scene, isRunning, isStale, report } = runner;
-  watchAll([python.state, scene, isRunning, isStale, report], () => {
+  watchAll([python.state, scene, isRunning, isStale, report, runner.typedLine], () => {
     const [mode, text] = describe(bench);
     set(element, { "data-mode": mode, "data-running": isRunning.value });
     set(status, { title: text });
@@ -78,10 +78,8 @@ function describe({ python, runner, desk }: Bench): [mode: string, text: string]
   }
   if (desk.work.value.target === desk.work.value.document) return ["ready", "Pick a routine"];
   if (!report.canRun) {
-    return [
-      "error",
-      counted(report.problems.filter((it) => it.severity === "error").length, "error"),
-    ];
+    const errors = runner.settledProblems.filter((it) => it.severity === "error").length;
+    return errors ? ["error", counted(errors, "error")] : ["ready", "Editing"];
   }
   if (stale) return ["ready", "Edited: Run starts afresh"];
   if (scene.ending && runner.hasBegun) return ["ended", sentence(scene.ending)];

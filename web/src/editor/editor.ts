@@ -8,9 +8,9 @@ import {
   indentMore,
 } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
-import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
+import { type Diagnostic, linter, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { Annotation, EditorState, type Extension, type Text } from "@codemirror/state";
+import { Annotation, Compartment, EditorState, type Extension, type Text } from "@codemirror/state";
 import {
   EditorView,
   highlightSpecialChars,
@@ -19,17 +19,22 @@ import {
   type ViewUpdate,
 } from "@codemirror/view";
 import type { Bench } from "../bench";
-import type { Name, Problem } from "../python/requests";
+import type { Fix, Name, Problem } from "../python/requests";
+import { preference } from "../shell/preferences";
 import { fileOf, isSource, isToml, LISTING, type Place } from "../work/work";
 import { breakpointLines, debuggerGutter, setBreakpoints, setCurrentLine } from "./gutter";
+import { indenting } from "./indenting";
 import { highlighting, pbasic, toml } from "./languages";
 import { nameHelp } from "./names";
 
+const wrapping = new Compartment();
 const fromOutside = Annotation.define<boolean>();
 const SEVERITIES = { error: "error", warning: "warning", advice: "info", note: "hint" } as const;
 
 export class Editor {
   readonly view = new EditorView();
+  readonly wraps = preference("wraps", 0);
+  readonly fontSize = preference("font-size", 12.5);
   readonly #bench: Bench;
   readonly #states = new Map<string, EditorState>();
   readonly #names = new Map<string, Name[]>();
@@ -41,6 +46,20 @@ export class Editor {
     bench.runner.report.watch((report) => {
       for (const slot of report?.slots ?? []) this.#names.set(slot.file, slot.names);
     });
+    const { view } = this;
+    this.wraps.watch(() => view.dispatch({ effects: this.#wrapAsChosen() }));
+    this.fontSize.watch((size) => {
+      document.body.style.setProperty("--code", `${size}px`);
+      view.requestMeasure();
+    });
+    // The list of problems takes its room from the editor, which must not hide the caret.
+    new ResizeObserver(() => {
+      if (view.hasFocus) view.dispatch({ scrollIntoView: true });
+    }).observe(view.scrollDOM);
+  }
+
+  #wrapAsChosen() {
+    return wrapping.reconfigure(this.wraps.value ? EditorView.lineWrapping : []);
   }
 
   /** For a new work, whose files may have the same names as the last one's. */
@@ -59,8 +78,9 @@ export class Editor {
       view.setState(state ?? EditorState.create({ doc: text, extensions: this.#extensions(name) }));
       const { breakpoints } = this.#bench.desk.work.value;
       const lines = breakpoints.filter(([file]) => file === name).map(([, line]) => line);
-      const effects = [setBreakpoints.of(lines), setCurrentLine.of(0)];
-      view.dispatch({ effects, annotations: fromOutside.of(true) });
+      const effects = [setBreakpoints.of(lines), setCurrentLine.of(0), this.#wrapAsChosen()];
+      view.scrollDOM.scrollTo(0, 0);
+      view.dispatch({ effects, annotations: fromOutside.of(true), scrollIntoView: true });
       this.#line = 0;
     }
     if (!view.state.doc.eq(view.state.toText(text))) {
@@ -92,6 +112,12 @@ export class Editor {
     this.view.focus();
   }
 
+  apply({ line, text }: Fix): void {
+    const { from, to } = this.view.state.doc.line(line);
+    this.view.dispatch({ changes: { from, to, insert: text } });
+    this.view.focus();
+  }
+
   #scrollTo(position: number) {
     return EditorView.scrollIntoView(position, { yMargin: 60 });
   }
@@ -102,16 +128,17 @@ export class Editor {
     const names = () => this.#names.get(name) ?? [];
     return [
       isProgram
-        ? [pbasic(this.#bench.facts.words), debuggerGutter, nameHelp(this.#bench, names)]
+        ? [pbasic(this.#bench.facts.words), debuggerGutter, nameHelp(this.#bench, names), indenting]
         : [lineNumbers(), file && isToml(file) ? toml : []],
       highlighting,
       highlightSpecialChars(),
       bracketMatching(),
       history(),
-      // Tab moves the focus, as anywhere else, unless it has a word to complete or lines to indent.
+      wrapping.of([]),
+      linter(null), // If the first error brought this in, that would close the completions.
+      // After Esc, CodeMirror lets Tab move the focus.
       keymap.of([
-        { key: "Tab", run: (view) => hasSelection(view) && indentMore(view) },
-        { key: "Shift-Tab", run: (view) => hasSelection(view) && indentLess(view) },
+        { key: "Tab", run: typeTab, shift: indentLess },
         ...defaultKeymap,
         ...historyKeymap,
         ...searchKeymap,
@@ -119,6 +146,7 @@ export class Editor {
       EditorState.readOnly.of(!file),
       EditorView.contentAttributes.of({
         "aria-label": isProgram ? "Program editor" : "File editor",
+        tabindex: "0",
       }),
       // On a phone, following the current line must not scroll the board out of sight.
       EditorView.scrollHandler.of(
@@ -128,21 +156,37 @@ export class Editor {
     ];
   }
 
-  #passOn(name: string, { state, startState, docChanged, transactions }: ViewUpdate): void {
+  #passOn(name: string, update: ViewUpdate): void {
+    const { state, startState, docChanged, transactions } = update;
     if (transactions.some((each) => each.annotation(fromOutside))) return;
-    const { desk } = this.#bench;
+    const { desk, runner } = this.#bench;
+    if (docChanged || update.selectionSet || update.focusChanged) {
+      const { head } = state.selection.main;
+      const isTyped = transactions.some(
+        (it) => it.isUserEvent("input") || it.isUserEvent("delete"),
+      );
+      const isInWord = isTyped && /\w/.test(state.sliceDoc(Math.max(0, head - 1), head));
+      const place: Place | null = isInWord ? [name, state.doc.lineAt(head).number] : null;
+      queueMicrotask(() => {
+        runner.typedLine.value = place;
+      });
+    }
     const lines = breakpointLines(state);
     if (!docChanged && String(lines) === String(breakpointLines(startState))) return;
     const others = desk.work.value.breakpoints.filter(([file]) => file !== name);
     const breakpoints = [...others, ...lines.map((line): Place => [name, line])];
-    if (docChanged) desk.write({ [name]: state.doc.toString() }, { breakpoints });
-    else desk.change({ breakpoints });
+    const typed = docChanged ? { files: desk.filesWith({ [name]: state.doc.toString() }) } : {};
+    desk.change({ ...typed, breakpoints });
   }
 }
 
-function hasSelection({ state }: EditorView): boolean {
-  const { from, to } = state.selection.main;
-  return state.doc.lineAt(from).number !== state.doc.lineAt(to).number;
+/** Indents the line, or within it moves on to the next column, as for lining up comments. */
+function typeTab(view: EditorView): boolean {
+  const { empty, head } = view.state.selection.main;
+  const before = view.state.sliceDoc(view.state.doc.lineAt(head).from, head);
+  if (!empty || !before.trim() || view.state.readOnly) return indentMore(view);
+  view.dispatch(view.state.replaceSelection(" ".repeat(2 - (before.length % 2))));
+  return true;
 }
 
 function scrollInside(view: EditorView, position: number): boolean {

@@ -2,6 +2,7 @@
 
 import { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { tags } from "@lezer/highlight";
+import { CLOSES } from "./indenting";
 
 const STYLES: Record<string, string> = {
   NUMBER: "atom",
@@ -16,7 +17,11 @@ const STYLES: Record<string, string> = {
 
 export function pbasic(words: Record<string, string>) {
   return StreamLanguage.define({
-    languageData: { commentTokens: { line: "'" } },
+    // A line is indented again one character later too, in case the word became a name like nextPin.
+    languageData: {
+      commentTokens: { line: "'" },
+      indentOnInput: new RegExp(`${CLOSES.source.slice(0, -1)}.?$`, "i"),
+    },
     token(stream) {
       const startsLine = stream.string.slice(0, stream.pos).trim() === "";
       if (stream.eatSpace()) return null;

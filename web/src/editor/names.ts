@@ -14,19 +14,19 @@ import { activateHover, type EditorView, hoverTooltip, keymap } from "@codemirro
 import type { Bench } from "../bench";
 import { type Child, html } from "../dom";
 import type { Name } from "../python/requests";
-import { USAGE } from "./usage";
+import { explanation } from "../shell/help";
 
 const NUMBERED = /^(I?S?(DEC|HEX|BIN)|BIT|NIB|BYTE|W|B)\d+$/;
 const DECLARED = /^[ \t]*([a-z_]\w*)(?:[ \t]+(?:VAR|CON|PIN|DATA)\b|:)/gim;
 
 /** `names` gives those of the last time that the file compiled. */
 export function nameHelp(bench: Bench, names: () => Name[]): Extension {
-  const reserved = Object.keys(bench.facts.words).map((label) => ({
-    label,
-    detail: USAGE[label]?.[0],
-    info: USAGE[label]?.[1],
-    boost: USAGE[label] ? 10 : NUMBERED.test(label) ? -50 : 0,
-  }));
+  const reserved = Object.keys(bench.facts.words).map((label) => {
+    const entry = entryFor(label, bench);
+    const form = entry?.syntax.split(" | ").find((each) => each.startsWith(`${label} `));
+    const boost = form ? 10 : NUMBERED.test(label) ? -50 : 0;
+    return { label, detail: form?.slice(label.length), info: entry?.text, boost };
+  });
   const complete = (context: CompletionContext) => {
     const word = context.matchBefore(/#?[a-z_]\w*/i);
     if ((!word && !context.explicit) || !isCode(context.state, context.pos)) return null;
@@ -85,11 +85,15 @@ async function about(word: string, names: Name[], bench: Bench): Promise<Child[]
   const upper = word.toUpperCase();
   const own = names.find((each) => each.name.toUpperCase() === upper);
   const kind = bench.facts.words[upper];
-  const usage = USAGE[upper];
-  if (usage) return [html("code", {}, `${upper} ${usage[0]}`), html("p", {}, usage[1])];
-  if (!own && kind !== "VARIABLE" && kind !== "NUMBER") return [];
+  const entry = entryFor(upper, bench);
+  const about = own ? [html("code", {}, own.declaration)] : entry ? explanation(entry) : [];
+  if (!own && kind !== "VARIABLE" && kind !== "NUMBER") return about;
   const value = await currentValue(own?.name ?? upper, own, bench);
-  return [html("code", {}, own?.declaration || upper), value && html("p", {}, value)];
+  return [...about, value && html("p", {}, value)];
+}
+
+function entryFor(word: string, { facts }: Bench) {
+  return facts.reference.find(({ words }) => words.includes(word));
 }
 
 async function currentValue(name: string, own: Name | undefined, { runner, python }: Bench) {

@@ -1,15 +1,18 @@
 // The editor's pane: a tab for each file, the text, its problems and its gauges.
 
 import type { Bench } from "../bench";
-import { fill, html } from "../dom";
+import { fill, html, set } from "../dom";
 import type { Problem } from "../python/requests";
+import { button, iconButton } from "../shell/icons";
 import { selectTab, tabList } from "../shell/tabs";
 import { watchAll, whenChanged } from "../signal";
 import { sentence } from "../text";
-import { fileOf, isSource, LISTING } from "../work/work";
+import { asEightBit } from "../work/bytes";
+import { fileOf, isEdited, isSource, LISTING, type WorkFile } from "../work/work";
 import { Editor } from "./editor";
 import { gauges } from "./gauges";
 
+const MOST_FIXED = 3; // problems for which fixes are sought, since each takes a compilation
 const NO_ROUTINE = "' Pick a routine in the Note tab, and its listing appears here.\n";
 
 export function editorPane(bench: Bench): HTMLElement {
@@ -36,7 +39,7 @@ export function editorPane(bench: Bench): HTMLElement {
     if (isNew) editor.forget();
     opened = desk.opened;
     listing = runner.report.value?.listing ?? (isNew ? NO_ROUTINE : listing);
-    const files = work.files.filter((file) => file.encoding !== "bytes");
+    const files = work.files.filter(isEdited);
     const names = [...files.filter(isSource), ...files.filter((file) => !isSource(file))].map(
       (file) => file.name,
     );
@@ -47,6 +50,20 @@ export function editorPane(bench: Bench): HTMLElement {
     editor.show(shownFile.value, fileOf(work, shownFile.value)?.text ?? listing);
   });
 
+  const offerFixes = async (row: Element, { file, line }: Problem) => {
+    const textNow = () => fileOf(desk.work.value, file)?.text;
+    const text = textNow();
+    if (text === undefined || !line) return;
+    await runner.check();
+    for (const fix of await bench.python.ask("fixes", text, line)) {
+      const apply = () => {
+        shownFile.value = file;
+        if (textNow()?.split("\n")[fix.line - 1] === text.split("\n")[fix.line - 1])
+          editor.apply(fix);
+      };
+      row.append(button(null, fix.title, apply));
+    }
+  };
   const drawProblems = whenChanged(([, problems]: [unknown, Problem[]]) => {
     const goTo = ({ file, line, column }: Problem) => {
       if (file === LISTING || fileOf(desk.work.value, file)) shownFile.value = file;
@@ -54,11 +71,21 @@ export function editorPane(bench: Bench): HTMLElement {
     };
     fill(list, ...problems.map((each) => problemRow(each, shownFile.value, () => goTo(each))));
     editor.markProblems(problems);
+    for (const [at, problem] of problems.slice(0, MOST_FIXED).entries()) {
+      offerFixes(list.children[at] as Element, problem).catch(() => {});
+    }
   });
-  watchAll([runner.report, runner.advice, runner.scene, shownFile], () => {
+  watchAll([runner.report, runner.advice, runner.scene, runner.typedLine, shownFile], () => {
     const work = desk.work.value;
     const ofRun = runner.isStale.value ? [] : (runner.scene.value?.problems ?? []);
-    const all = [...(runner.report.value?.problems ?? []), ...runner.advice.value, ...ofRun];
+    const typed = String(runner.typedLine.value);
+    const advice = runner.advice.value.filter((it) => String([it.file, it.line]) !== typed);
+    const all = [
+      ...runner.settledProblems,
+      ...advice,
+      ...ofRun,
+      ...outgrown(fileOf(work, shownFile.value)),
+    ];
     const unique = new Map(all.map((each) => [`${each.file}:${each.line}:${each.message}`, each]));
     const problems = work.target === work.document ? [] : [...unique.values()];
     drawProblems([[opened, shownFile.value], problems]);
@@ -82,7 +109,21 @@ export function editorPane(bench: Bench): HTMLElement {
   });
 
   const hint = "Point out what the chip does silently, such as an overflow. The run is slower.";
-  const tools = html("label", { class: "tools check", title: hint }, hazards, "Hazards");
+  const resize = (step: number) => () => {
+    editor.fontSize.value = Math.min(28, Math.max(10, editor.fontSize.value + step));
+  };
+  const wrap = iconButton("wrap", "Wrap long lines", () => {
+    editor.wraps.value = Number(!editor.wraps.value);
+  });
+  editor.wraps.watch((wraps) => set(wrap, { "aria-pressed": Boolean(wraps) }));
+  const tools = html(
+    "div",
+    { class: "tools" },
+    iconButton("smaller", "Smaller text", resize(-1.5)),
+    iconButton("larger", "Larger text", resize(1.5)),
+    wrap,
+    html("label", { class: "tools check", title: hint }, hazards, "Hazards"),
+  );
   return html(
     "section",
     { class: "pane editor", "aria-label": "Editor" },
@@ -91,6 +132,14 @@ export function editorPane(bench: Bench): HTMLElement {
     html("div", { "aria-live": "polite" }, list),
     gauges(bench),
   );
+}
+
+function outgrown(file: WorkFile | undefined): Problem[] {
+  if (file?.encoding !== "latin-1" || asEightBit(file) !== null) return [];
+  const message = "this file is in Windows-1252, which lacks a character that it now has";
+  const lines = file.text.split("\n");
+  const line = 1 + lines.findIndex((text) => asEightBit({ ...file, text }) === null);
+  return [{ severity: "warning", message, file: file.name, line, column: 0 }];
 }
 
 function problemRow(

@@ -40,7 +40,7 @@ export class Chart {
     this.#series = series.filter((each) => each.x.length > 0);
     this.element.hidden = this.#series.length === 0;
     const keys = this.#series.map(({ name, y }, at) =>
-      html("span", { "data-colour": at % 6 }, `${name} `, html("b", {}, String(y.at(-1)))),
+      html("span", { "data-colour": at % 6 }, `${name} `, html("b", {}, rounded(y.at(-1) ?? 0, 7))),
     );
     fill(this.#legend, ...keys, html("i", {}, `by ${this.#across}`));
     const about = this.#series.map(({ name, y }) => `${name}, ${y.length} points`);
@@ -75,7 +75,7 @@ export class Chart {
       );
       return svg(
         "g",
-        { "data-colour": at % 6 },
+        { "data-colour": at % 6, "data-name": series.name },
         svg("path", { class: "line", d: `M${points.join("L")}` }),
         points.length <= DOTTED &&
           svg("path", { class: "line dots", d: `M${points.join("h0M")}h0` }),

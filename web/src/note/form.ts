@@ -17,15 +17,28 @@ const SIGNALS = {
   "A ramp": "ramp(0, 4000, step=25)",
   "A level with spikes": "2000 + spikes(1500, every=12, count=150)",
 };
-const TABLE = /\.(csv|tsv|xlsx)$/i;
+const TABLE = /\.(csv|tsv|xlsx|dat|log)$/i;
+
+/** Between the form and the view that runs its trials. */
+export interface Shared {
+  /** The first that the last routine took. */
+  samples: number[];
+  /** Offers the columns of the table that is fed, and says whether one has yet to be chosen. */
+  lacksColumn(): Promise<boolean>;
+}
 
 function labelled(name: string, control: HTMLElement): HTMLElement {
   control.setAttribute("aria-label", name);
   return html("label", {}, html("b", {}, name), control);
 }
 
-export function routineForm(bench: Bench, document: string, routines: Routine[]): HTMLElement {
-  const { desk, runner } = bench;
+export function routineForm(
+  bench: Bench,
+  document: string,
+  routines: Routine[],
+  shared: Shared,
+): HTMLElement {
+  const { desk, runner, python } = bench;
   const options = routines.map(({ name, about, listings }) =>
     html("option", { value: name, title: `Listing ${listings}` }, about),
   );
@@ -33,8 +46,12 @@ export function routineForm(bench: Bench, document: string, routines: Routine[])
   const inputs = html("div", { class: "inputs" });
   const source = html("textarea", { rows: 2, spellcheck: "false" });
   const signal = html("select");
-  const picker = html("input", { type: "file", accept: ".csv,.tsv,.xlsx", hidden: true });
+  const picker = html("input", { type: "file", accept: ".csv,.tsv,.xlsx,.dat,.log", hidden: true });
+  const column = html("select");
+  const columnLabel = labelled("Column", column);
   let values: HTMLInputElement[] = [];
+  // The person's own data, which goes with them from one routine to the next.
+  const own = { source: "", list: "" };
 
   const chosen = () => routines[chooser.selectedIndex];
   const apply = () => {
@@ -62,17 +79,50 @@ export function routineForm(bench: Bench, document: string, routines: Routine[])
     ];
     const options = choices.map(([label, value]) => html("option", { value }, label));
     fill(signal, ...options, html("option", { value: "", hidden: true }, "As typed"));
-    signal.value = choices.some(([, value]) => value === source.value) ? source.value : "";
+    const wanted = fedTable() ?? source.value;
+    signal.value = choices.some(([, value]) => value === wanted) ? wanted : "";
+  };
+  const fedTable = () => {
+    const names = desk.work.value.files.map((file) => file.name);
+    return names.find((name) => `${source.value}:`.startsWith(`${name}:`));
+  };
+  shared.lacksColumn = async () => {
+    const table = chosen()?.feed && fedTable();
+    const names = table ? await python.ask("columns", table) : [];
+    const [, taken = ""] = source.value.slice(table?.length).split(":");
+    const options = names.map((name) => html("option", { selected: name === taken }, name));
+    fill(column, html("option", { value: "", hidden: true }, "Choose…"), ...options);
+    columnLabel.hidden = names.length === 0;
+    return names.length > 0 && !taken;
+  };
+  /** For an array: the list that was typed, or else the first samples of the person's data. */
+  const startingValues = (usual: string) => {
+    const { length } = usual.split(",");
+    const first = own.source && shared.samples.length >= length ? shared.samples : [];
+    return (length > 1 && (own.list || first.slice(0, length).join(","))) || usual;
+  };
+  const takeValues = ({ target }: Event) => {
+    const { value } = target as HTMLInputElement;
+    if (value.includes(",")) own.list = value;
+    apply();
   };
   const draw = (saved = new Map<string, string>()) => {
     const routine = chosen();
-    source.value = saved.get("feed") ?? routine?.source ?? "";
+    const fed = saved.get("feed");
+    if (fed && fed !== routine?.source) own.source = fed;
+    source.value = own.source || (routine?.source ?? "");
+    columnLabel.hidden = true;
     values = Object.entries(routine?.set ?? {}).map(([name, usual]) =>
-      html("input", { name, value: saved.get(`set.${name}`) ?? usual, onchange: apply }),
+      html("input", {
+        name,
+        value: saved.get(`set.${name}`) ?? startingValues(usual),
+        onchange: takeValues,
+      }),
     );
     drawSignals();
     const feeding = [
       labelled("Signal", signal),
+      columnLabel,
       labelled("Source", source),
       button("open", "Use a CSV file", () => picker.click()),
     ];
@@ -84,6 +134,7 @@ export function routineForm(bench: Bench, document: string, routines: Routine[])
   };
   const feed = (text: string) => {
     source.value = text;
+    [own.source, own.list] = [text === chosen()?.source ? "" : text, ""];
     drawSignals();
     apply();
   };
@@ -92,6 +143,7 @@ export function routineForm(bench: Bench, document: string, routines: Routine[])
     draw();
     apply();
   };
+  column.onchange = () => feed(`${fedTable()}:${column.value}`);
   signal.onfocus = drawSignals;
   signal.onchange = () => feed(signal.value);
   source.onchange = () => feed(source.value);

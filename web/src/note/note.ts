@@ -13,7 +13,8 @@ import { latin1 } from "../work/bytes";
 import { readFiles } from "../work/opening";
 import { program } from "../work/starter";
 import { type Contents, fileOf, isSame, type WorkFile } from "../work/work";
-import { routineForm } from "./form";
+import { findings } from "./findings";
+import { routineForm, type Shared } from "./form";
 
 const SHORTEST_DOCUMENT = 500; // characters; anything less that is pasted on the page is a mistake
 
@@ -22,7 +23,7 @@ export function noteView(bench: Bench): View {
   const chart = new Chart("sample");
   const [controls, results] = [
     html("div", { class: "routine-form" }),
-    html("div", { class: "results" }),
+    html("div", { class: "results scrolls", tabindex: 0 }),
   ];
   const state = html("p", { class: "hint", role: "status" });
   const study = html(
@@ -35,6 +36,7 @@ export function noteView(bench: Bench): View {
   let read: WorkFile | undefined;
   let opened = -1;
   let tried: Contents | undefined;
+  const shared: Shared = { samples: [], lacksColumn: async () => false };
 
   const refresh = oneAtATime(async () => {
     const work = desk.work.value;
@@ -51,13 +53,15 @@ export function noteView(bench: Bench): View {
         const found = await python.ask("routines", document.name);
         if (opened !== desk.opened) return;
         read = document;
-        const form = found.routines.length > 0 && routineForm(bench, document.name, found.routines);
+        const form =
+          found.routines.length > 0 && routineForm(bench, document.name, found.routines, shared);
         fill(controls, form, listingChooser(bench, document.name, found));
         setText(state, form ? "" : "None of the note's routines is in this document.");
       }
       tried = desk.work.value;
       if (tried.target === document.name) return;
       await runner.check();
+      if (await shared.lacksColumn()) throw new Error("choose the column that has the samples.");
       showTrial(await python.ask("trial"));
     } catch (error) {
       showTrial(null);
@@ -68,12 +72,10 @@ export function noteView(bench: Bench): View {
   const showTrial = (trial: Trial | null) => {
     chart.show(trial?.series ?? []);
     if (!trial) return fill(results);
-    // A routine that gives one answer, and not a stream of them, shows that answer.
-    const isStream = trial.series.some(({ name, x }) => !name.startsWith("input") && x.length > 1);
-    const values = Object.entries(trial.variables).map(([name, value]) => `${name} = ${value}`);
-    fill(results, !isStream && html("pre", { tabindex: 0 }, trial.output || values.join("   ")));
+    if (trial.samples.length) shared.samples = trial.samples;
+    fill(results, ...findings(trial));
     const ending = trial.ending && `${sentence(trial.ending)}.`;
-    setText(state, [...trial.warnings, ending].join(" "));
+    setText(state, [...trial.warnings, ending].join(" ").trim());
   };
   desk.work.watch(refresh);
   return { name: "Note", element: html("div", { class: "note-view" }, study, invitation) };

@@ -1,6 +1,7 @@
 // What the build learnt from Python, so that the page is usable before Python has started.
 
 import type { Contents } from "../work/work";
+import type { PartState } from "./requests";
 
 export type Control = { method: string } & (
   | { type: "Push" }
@@ -23,6 +24,22 @@ export interface Kind {
   settings: Setting[];
   state: string[];
   controls: Control[];
+  /** The state of a new one. */
+  sample: PartState;
+}
+
+/** Of PBASIC's reference. */
+export interface Entry {
+  name: string;
+  topic: string;
+  words: string[];
+  syntax: string;
+  text: string;
+  facts: string[];
+  mistake: string;
+  example: string;
+  flags: string;
+  outcome: string;
 }
 
 export type Example = Contents & { name: string; about: string };
@@ -37,8 +54,12 @@ export interface Facts {
   kinds: Kind[];
   arenas: string[];
   examples: Example[];
+  lessons: Example[];
+  reference: Entry[];
 }
 
 export async function fetchFacts(): Promise<Facts> {
-  return (await fetch("python/facts.json")).json();
+  const read = async (name: string) => (await fetch(name)).json();
+  const [facts, lessons] = await Promise.all(["python/facts.json", "tutorial.json"].map(read));
+  return { ...facts, lessons };
 }

@@ -4,7 +4,7 @@ import { Signal } from "../signal";
 import type { Requests } from "./requests";
 
 const PATIENCE_MS = 15_000;
-const PATIENCE_WITH_DOCUMENTS_MS = 90_000; // finding line breaks that were lost is slow
+const LONG_PATIENCE_MS = 90_000; // for a test, and for finding a document's line breaks
 const UNRESPONSIVE_MS = 2_000;
 
 /** The worker was replaced before it answered. The person has been told. */
@@ -60,8 +60,9 @@ export class Python {
     const next = this.#queue[0];
     if (!next || this.#askedAt !== null || this.state.value !== "ready") return;
     this.#askedAt = performance.now();
-    const isSlow = this.hasDocument && next.message[0] !== "advance";
-    const patience = isSlow ? PATIENCE_WITH_DOCUMENTS_MS : PATIENCE_MS;
+    const [request] = next.message;
+    const isSlow = request === "test" || (this.hasDocument && request !== "advance");
+    const patience = isSlow ? LONG_PATIENCE_MS : PATIENCE_MS;
     this.#watchdog = setTimeout(() => this.#restart(), patience);
     this.#worker.postMessage(next.message);
   }

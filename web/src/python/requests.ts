@@ -55,7 +55,8 @@ export interface Layout {
   parts: { kind: string; settings: Settings }[];
   plan: Plan | null;
   arena: string | null;
-  takesInput: boolean;
+  /** The pins that a SERIN reads. */
+  inputs: { pin: number; name: string }[];
 }
 
 /** To a list: drop so many from its start, keep so many of the rest, and add these. */
@@ -129,6 +130,8 @@ export interface Scene {
   tones: Tone[];
   robot: Robot | null;
   terminal: Changes<string> | null;
+  /** For the other pins that SEROUT has sent on, by name. */
+  pinTerminals: Record<string, Changes<string> | null>;
   problems: Problem[];
 }
 
@@ -154,6 +157,14 @@ export interface Operation {
 export interface Edit {
   target: string;
   texts: Record<string, string>;
+  remark: string;
+}
+
+export interface Fix {
+  title: string;
+  line: number;
+  /** What takes the place of that line. */
+  text: string;
 }
 
 export interface Routine {
@@ -167,7 +178,15 @@ export interface Routine {
 
 export interface Trial {
   series: Series[];
+  /** The first that it took. */
+  samples: number[];
+  answers: Record<string, number>;
   output: string;
+  isOutputTheAnswer: boolean;
+  range: [least: number, most: number] | null;
+  /** How many samples were outside the range. */
+  strays: number;
+  claims: { name: string; holds: boolean; onThisData: { got: number; exact: number } | null }[];
   variables: Record<string, number | number[]>;
   ending: string;
   warnings: string[];
@@ -188,13 +207,16 @@ export interface Requests {
   check(work: Contents): Report;
   decode(name: string, bytes: string): WorkFile;
   advice(): Problem[];
+  fixes(text: string, line: number): Fix[];
+  cases(): string[];
+  test(title: string): { hasPassed: boolean; lines: string[] };
   reset(hazards: boolean, keepsEeprom: boolean): { layout: Layout; scene: Scene };
   set_breakpoints(places: Place[]): null;
   aim(goal: Goal | null): Scene;
   advance(seconds: number | null, traces: boolean): Scene;
   back(): Scene;
   seek(seconds: number): Scene;
-  type(text: string): Scene;
+  type(text: string, pin: number | null): Scene;
   operate(part: number, method: string, values: (string | number)[], how: Touch): Scene;
   flip(pin: number): Scene;
   explain(expression: string): Operation[];
@@ -208,6 +230,7 @@ export interface Requests {
   edit_arena(action: "start" | "wall" | "tape" | "erase", numbers: number[] | Point[]): Edit;
   routines(document: string): { routines: Routine[]; listings: number };
   listing(document: string, number: number): string;
+  columns(table: string): string[];
   trial(): Trial;
   download_plan(): { model: string; baud: number; lines: string[] };
   download_step(reply: number[] | null): PortStep | Outcome;

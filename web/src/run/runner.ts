@@ -13,12 +13,21 @@ import type {
 } from "../python/requests";
 import { tell, tellError } from "../shell/notices";
 import { oneAtATime, Signal, sleep } from "../signal";
+import { sentence } from "../text";
 import type { Desk } from "../work/desk";
-import { type Contents, isSame } from "../work/work";
+import { type Contents, isSame, type Place } from "../work/work";
 import { nextFrame, Pace, type Speed } from "./pace";
 
 const TYPING_MS = 250; // a lull, after which the project is checked
 const LINE_MS = 350;
+const EDITS: Record<Giving<Edit>, string> = {
+  keep_guess: "keeping the guess",
+  drop_guess: "dropping the guess",
+  put_part: "the change to a part",
+  remove_part: "removing a part",
+  set_arena: "the choice of arena",
+  edit_arena: "the change to the arena",
+};
 
 export class Runner {
   readonly report = new Signal<Report | null>(null);
@@ -32,6 +41,9 @@ export class Runner {
   readonly showsHazards = new Signal(false);
   /** Flat out, the pins are traced only while somebody looks at them. */
   wantsTraces = false;
+  /** The line whose last word is still being typed. Its errors wait until the person goes on. */
+  readonly typedLine = new Signal<Place | null>(null);
+  onEdit = () => {};
 
   readonly #python: Python;
   readonly #desk: Desk;
@@ -78,6 +90,16 @@ export class Runner {
     return this.#powered !== null && !this.isStale.value;
   }
 
+  get isStepping(): boolean {
+    return this.#goal !== null;
+  }
+
+  /** The report's, less the errors of a line that is being typed. */
+  get settledProblems(): Problem[] {
+    const typed = String(this.typedLine.value);
+    return (this.report.value?.problems ?? []).filter((it) => String([it.file, it.line]) !== typed);
+  }
+
   get hasBegun(): boolean {
     const scene = this.scene.value;
     return this.#powered !== null && scene !== null && (scene.steps > 0 || scene.span[1] > 0);
@@ -103,6 +125,7 @@ export class Runner {
     if (!(goal && this.#goal) || this.scene.value?.isWaiting) this.#turn += 1;
     const turn = this.#turn;
     this.#goal = goal;
+    this.typedLine.value = null;
     this.isRunning.value = true;
     this.#moves += 1;
     const done = this.#inTurn(async () => {
@@ -175,10 +198,12 @@ export class Runner {
   ): Promise<void> {
     const { opened } = this.#desk;
     await this.check();
-    const { target, texts }: Edit = await this.#python.ask(request, ...values);
+    const { target, texts, remark }: Edit = await this.#python.ask(request, ...values);
     if (opened !== this.#desk.opened) return;
     const wasRunning = this.isRunning.value && !this.#goal;
-    this.#desk.write(texts, { target });
+    this.#desk.edit(EDITS[request], { files: this.#desk.filesWith(texts), target });
+    if (remark) tell(`${sentence(remark)}.`);
+    this.onEdit();
     await this.#restart();
     if (wasRunning) this.run();
   }

@@ -1,61 +1,87 @@
 // The top bar: examples, kept work, opening, saving, sharing and downloading.
 
 import type { Bench } from "../bench";
-import { fill, html, setText } from "../dom";
+import { html, set, setText } from "../dom";
 import { showDownload } from "../download/dialog";
-import { isServed, unsavedFiles } from "../work/disk";
+import type { Example } from "../python/facts";
+import { watchAll } from "../signal";
+import { clashes, isServed, unsavedFiles } from "../work/disk";
 import { linkTo } from "../work/link";
-import { openFiles, openWhatWasNamed, readFiles } from "../work/opening";
-import { blank, welcome } from "../work/starter";
+import { addFiles, openFiles, readFiles } from "../work/opening";
+import { BLANK, program, welcome } from "../work/starter";
+import { nameOf } from "../work/work";
 import { actions, choice, showDialog } from "./dialog";
 import { showHelp } from "./help";
 import { button, iconButton, primary } from "./icons";
 import { tellError } from "./notices";
+import { showFiles, showShelf, undo } from "./projects";
 import { save } from "./saving";
+
+const IN_BROWSER = { kept: "kept in this browser", keeping: "keeping…", full: "not kept: save it" };
 
 export function header(bench: Bench) {
   const { desk } = bench;
   const picker = html("input", { type: "file", multiple: true, hidden: true });
-  const open = (files: Iterable<File>) =>
+  const bring = (files: Iterable<File>, take: typeof addFiles) =>
     readFiles(bench, files)
-      .then((read) => openFiles(bench, read))
+      .then((read) => take(bench, read))
       .catch(tellError);
-  picker.onchange = () => {
-    if (picker.files?.length) void open(picker.files);
-    picker.value = "";
+  const pick = (take: typeof addFiles) => () => {
+    picker.onchange = () => {
+      if (picker.files?.length) void bring(picker.files, take);
+      picker.value = "";
+    };
+    picker.click();
   };
-  acceptDrops(open);
+  acceptDrops((files) => bring(files, openFiles));
 
   const name = html("span", { class: "work-name" });
   const state = html("span", { class: "work-state" });
-  desk.work.watch((work) => {
-    const onDisk = unsavedFiles(work).length ? "not saved to disk" : "saved to disk";
-    const inBrowser = desk.shelf.holdsAll ? "kept in this browser" : "not kept: save it";
-    setText(name, work.target);
-    setText(state, isServed(work) ? onDisk : work.isPristine ? "example" : inBrowser);
+  watchAll([desk.work, desk.shelf.state, clashes], () => {
+    const work = desk.work.value;
+    const unsaved = clashes.value.length ? "changed on disk too" : "not saved to disk";
+    const onDisk = unsavedFiles(work).length ? unsaved : "saved to disk";
+    const inBrowser = work.isPristine ? "example" : IN_BROWSER[desk.shelf.state.value];
+    setText(name, nameOf(work));
+    setText(state, isServed(work) ? onDisk : inBrowser);
     document.title = `${work.target} · bs2lab`;
   });
+  const files = iconButton("edit", "Name and files", () => showFiles(bench, pick(addFiles)));
+  const steps = (
+    [
+      ["undo", "Undo", desk.steps.done],
+      ["redo", "Redo", desk.steps.undone],
+    ] as const
+  ).map(([icon, label, stack]) => {
+    const element = iconButton(icon, label, () => undo(bench, icon === "redo"));
+    stack.watch((list) =>
+      set(element, { disabled: !list.length, title: `${label} ${list.at(-1)?.label ?? ""}` }),
+    );
+    return element;
+  });
+  const startNew = () =>
+    desk.openContents(program(desk.shelf.freeName("program.bs2"), BLANK), true);
 
   const element = html(
     "header",
     {},
     html("h1", {}, html("img", { src: "icon.svg", alt: "" }), "bs2lab"),
-    html("div", { class: "work" }, name, state),
+    html("div", { class: "work" }, name, files, state, ...steps),
     html(
       "nav",
       { "aria-label": "Files" },
-      button("new", "New", () => desk.openContents(blank, true), "A new program"),
+      button("new", "New", startNew, "A new program"),
       button("examples", "Examples", () => showExamples(bench), "Programs that come with bs2lab"),
-      button("shelf", "My work", () => showShelf(bench), "All that this browser keeps"),
-      button("open", "Open", () => picker.click(), "Programs, rigs, arenas or data (Ctrl+O)"),
+      button("shelf", "My work", () => void showShelf(bench), "All that this browser keeps"),
+      button("open", "Open", pick(openFiles), "Programs, rigs, arenas or data (Ctrl+O)"),
       button("save", "Save", () => save(bench), "Save as files (Ctrl+S)"),
       button("share", "Share", () => void showLink(bench).catch(tellError), "Make a link"),
       button("chip", "Download", () => showDownload(bench), "Put the program on a real Stamp"),
-      iconButton("help", "Help", showHelp),
+      iconButton("help", "Help", () => showHelp(bench)),
       picker,
     ),
   );
-  return { element, pickFiles: () => picker.click() };
+  return { element, pickFiles: pick(openFiles) };
 }
 
 function acceptDrops(open: (files: FileList) => void): void {
@@ -78,50 +104,19 @@ function acceptDrops(open: (files: FileList) => void): void {
 
 function showExamples({ desk, facts }: Bench): void {
   const first = { ...welcome, name: "welcome", about: "A lamp, a servo, a speaker and a button" };
-  const choices = [first, ...facts.examples].map((example) =>
+  const offer = (example: Example) =>
     choice(example.name, example.about, () => {
       dialog.close();
       desk.openContents(example, true);
-    }),
-  );
+    });
   const dialog = showDialog(
     "Examples",
     html("p", {}, "What you have open stays under My work."),
-    html("div", { class: "choices two" }, ...choices),
+    html("h3", {}, "The tutorial, in order"),
+    html("div", { class: "choices" }, ...facts.lessons.map(offer)),
+    html("h3", {}, "More programs"),
+    html("div", { class: "choices two" }, ...[first, ...facts.examples].map(offer)),
   );
-}
-
-function showShelf(bench: Bench): void {
-  const { desk } = bench;
-  const list = html("div", { class: "choices" });
-  const dialog = showDialog("My work", html("p", {}, "This browser keeps every change."), list);
-  const draw = () => {
-    const works = desk.shelf.all().filter((work) => !work.isPristine);
-    const rows = works.map(({ id, target, changed, files, onDisk }) => {
-      const isOpen = id === desk.work.value.id;
-      const when = new Date(changed).toLocaleString([], {
-        dateStyle: "medium",
-        timeStyle: "short",
-      });
-      const others = files.map((file) => file.name).filter((name) => name !== target);
-      const detail = [isOpen ? "open now" : when, ...(onDisk ? ["from disk"] : []), ...others];
-      const open = () => {
-        dialog.close();
-        const work = isOpen ? null : desk.shelf.take(id);
-        if (work) desk.open(work);
-        if (work && isServed(work)) openWhatWasNamed(bench, false).catch(tellError);
-      };
-      const remove = iconButton("close", `Delete ${target}`, () => {
-        if (confirm(`Delete ${target} from this browser? This cannot be undone.`)) {
-          desk.shelf.remove(id);
-          draw();
-        }
-      });
-      return html("div", {}, choice(target, detail.join(" · "), open), !isOpen && remove);
-    });
-    fill(list, ...rows, !rows.length && html("p", { class: "empty" }, "Nothing of your own yet."));
-  };
-  draw();
 }
 
 async function showLink({ desk }: Bench): Promise<void> {

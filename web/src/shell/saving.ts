@@ -2,39 +2,64 @@
 
 import type { Bench } from "../bench";
 import { html } from "../dom";
+import { sleep } from "../signal";
 import { counted } from "../text";
 import { bytesOf } from "../work/bytes";
-import { ChangedMeanwhile, isServed, saveNamed } from "../work/disk";
+import { ChangedMeanwhile, clashes, created, followDisk, isServed, saveNamed } from "../work/disk";
 import { openWhatWasNamed } from "../work/opening";
 import type { Work, WorkFile } from "../work/work";
 import { actions, choice, showDialog } from "./dialog";
 import { button, primary } from "./icons";
 import { tell, tellError } from "./notices";
 
-let saving = Promise.resolve();
+const LOOK_MS = 1500; // between looks at the disk
+
+let lastTurn: Promise<unknown> = Promise.resolve();
+
+/** One request at a time, or a look at the disk could take a save for someone else's change. */
+function inTurn(action: () => Promise<unknown>): Promise<unknown> {
+  lastTurn = lastTurn.then(action, action);
+  return lastTurn;
+}
+
+export async function watchDisk(bench: Bench): Promise<void> {
+  const { desk, runner } = bench;
+  clashes.watch((names) => {
+    if (names.length) tell(`${names.join(", ")} has changed on disk, and here too.`, "error");
+  });
+  // A rig or an arena that was made here is written at once. The person's own files wait for Save.
+  runner.onEdit = () => {
+    const work = desk.work.value;
+    const isNew = (name: string) => !work.onDisk?.some((each) => each.name === name);
+    const isMadeHere = (name: string) =>
+      /\.toml$/i.test(name) && (created.has(name) || isNew(name));
+    if (isServed(work)) inTurn(() => saveNamed(desk, isMadeHere)).catch(tellError);
+  };
+  for (;;) {
+    await sleep(LOOK_MS);
+    if (isServed(desk.work.value) && !document.hidden)
+      await inTurn(() => look(bench)).catch(() => {});
+  }
+}
+
+async function look({ desk }: Bench): Promise<void> {
+  const names = await followDisk(desk);
+  if (names.length) tell(`${names.join(", ")} has changed on disk, and the page follows it.`);
+}
 
 export function save(bench: Bench): void {
   const work = bench.desk.work.value;
   const [only, ...others] = work.files;
-  if (isServed(work)) saving = saving.then(() => saveToDisk(bench));
+  if (isServed(work)) void inTurn(() => saveToDisk(bench));
   else if (only && !others.length) handOver(only);
   else showFiles(work, work.files, "Save them to one folder.");
 }
 
 async function saveToDisk(bench: Bench): Promise<void> {
   try {
+    await look(bench);
     const names = await saveNamed(bench.desk);
-    const work = bench.desk.work.value;
-    const isNamed = (file: WorkFile) => work.onDisk?.some(({ name }) => name === file.name);
-    const added = work.files.filter((file) => file.encoding !== "bytes" && !isNamed(file));
     tell(names.length ? `Saved ${names.join(" and ")}.` : "The disk has every change already.");
-    if (added.length) {
-      showFiles(
-        work,
-        added,
-        "bs2 web writes only the files that it was given. Save these beside them.",
-      );
-    }
   } catch (error) {
     if (error instanceof ChangedMeanwhile) showClash(bench, error.message);
     else tellError(error);

@@ -6,9 +6,18 @@ import { tell } from "../shell/notices";
 import { messageOf } from "../text";
 import { latin1 } from "./bytes";
 import type { Desk } from "./desk";
-import { contentsOfNamed, fetchNamed, idOf, openNamed } from "./disk";
+import { contentsOfNamed, fetchNamed, IMAGE, idOf, openNamed } from "./disk";
 import { isLink, readLink } from "./link";
-import { fileOf, isArena, isSource, isToml, type WorkFile, withFiles } from "./work";
+import {
+  type Contents,
+  fileOf,
+  freeName,
+  isArena,
+  isSource,
+  isToml,
+  type WorkFile,
+  withFiles,
+} from "./work";
 
 const MOST_BYTES = 20_000_000;
 const DATA = /\.(csv|tsv|xlsx|dat|log)$/i;
@@ -26,7 +35,7 @@ export async function readFiles({ python }: Bench, picked: Iterable<File>): Prom
 export async function openFiles(bench: Bench, files: WorkFile[]): Promise<void> {
   const { desk, runner } = bench;
   const rig = files.find((file) => isToml(file) && !isArena(file));
-  const sources = files.filter((file) => isSource(file) || /\.bin$/i.test(file.name));
+  const sources = files.filter((file) => isSource(file) || IMAGE.test(file.name));
   const main = sources.find((file) => /\$STAMP\s+\w+\s*,/i.test(file.text)) ?? sources[0];
   const arena = files.find(isArena);
   const document = files.find((file) => file.encoding === "bytes" && !DATA.test(file.name));
@@ -34,6 +43,9 @@ export async function openFiles(bench: Bench, files: WorkFile[]): Promise<void> 
     desk.openContents({ target: (rig ?? main).name, files });
   } else if (document) {
     desk.openContents({ target: (rig ?? document).name, files, document: document.name });
+  } else if (rig && !runsProject(rig, desk.work.value)) {
+    addFiles(bench, files);
+    tell(`${rig.name} is for another program, so it is not run. Tests can judge yours with it.`);
   } else {
     addFiles(bench, files, rig?.name);
   }
@@ -44,15 +56,25 @@ export async function openFiles(bench: Bench, files: WorkFile[]): Promise<void> 
   }
 }
 
-/** Where one would replace a file, the project goes on as a copy, and the old one stays kept. */
+function runsProject(rig: WorkFile, work: Contents): boolean {
+  const program = rig.text.match(/^\s*program\s*=\s*["'](?:\.\/)?(.*?)["']/m)?.[1];
+  if (program !== undefined) return fileOf(work, program) !== undefined;
+  return work.document !== undefined || /^\s*extends\s*=/m.test(rig.text);
+}
+
+/** Where one would replace a file, the old one stays under another name. */
 export function addFiles({ desk }: Bench, added: WorkFile[], target?: string): void {
   const work = desk.work.value;
-  const next = { ...work, target: target ?? work.target, files: withFiles(work.files, added) };
-  if (added.some(({ name, text }) => (fileOf(work, name)?.text ?? text) !== text)) {
-    desk.openContents(next);
-  } else {
-    desk.change(next);
-  }
+  const names = [...work.files, ...added].map((file) => file.name);
+  const spared = added.flatMap(({ name, text }) => {
+    const old = fileOf(work, name);
+    if (!old || old.text === text) return [];
+    tell(`The earlier ${name} is now ${freeName(name, names)}.`);
+    return [{ ...old, name: freeName(name, names) }];
+  });
+  const files = withFiles(work.files, [...added, ...spared]);
+  const label = `adding ${added.map((file) => file.name).join(", ")}`;
+  desk.edit(label, { target: target ?? work.target, files });
 }
 
 export async function openLink(desk: Desk): Promise<boolean> {
@@ -85,7 +107,8 @@ export async function openWhatWasNamed(
     const { files, document = "" } = contentsOfNamed(named);
     const rig = routineRig(document, named.example);
     desk.openContents({ target: rig.name, document, files: [...files, rig] });
-  } else if (!openNamed(desk, named)) {
-    tell(`${named.target} has changed on disk. The version from this page is under My work.`);
+  } else {
+    const copy = openNamed(desk, named);
+    if (copy) tell(`The files have changed on disk. Your version is under My work, as ${copy}.`);
   }
 }

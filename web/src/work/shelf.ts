@@ -1,21 +1,34 @@
-// Every project that the browser keeps, each under a key of its own.
+// Every project that the browser keeps, each under a key of its own in localStorage.
+// Format 2 is format 1 with `{"long": KEY}` in place of a long text, and is used only for that.
 
-import { contentsOf, FORMAT, newId, type Work } from "./work";
+import { Signal } from "../signal";
+import { deleteLongText, longTextKeys, readLongText, writeLongText } from "./long-texts";
+import { contentsOf, freeName, nameOf, newId, type Work } from "./work";
 
 const WORK = "bs2lab.work.";
 const NAMED = "bs2lab.named";
 const LATEST = "bs2lab.latest";
+const LONG = 100_000; // characters
 
-export type Kept = Work & { changed: number };
+/** `lost` names the files whose long text was never stored. */
+export type Kept = Work & { changed: number; lost?: string[] };
 
 export class Shelf {
-  /** The stored text of each work as this tab last knew it. Another tab may have gone on. */
+  readonly state = new Signal<"kept" | "keeping" | "full">("kept");
+  /** The stored text of each project as this tab last knew it. Another tab may have gone on. */
   readonly #known = new Map<string, string>();
   /** Those that the browser had no room for, which last only as long as the page. */
   readonly #unstored = new Map<string, Kept>();
+  readonly #longTexts = new Map<string, string>();
+  readonly #writing = new Set<string>();
+  readonly #unwritten = new Set<string>();
 
-  get holdsAll(): boolean {
-    return this.#unstored.size === 0;
+  /** Reads the long texts that are new, and drops those that no project has any more. */
+  async refresh(): Promise<void> {
+    for (const key of await longTextKeys().catch(() => [])) {
+      if (!storedIds().some((id) => stored(id)?.includes(key))) await deleteLongText(key);
+      else if (!this.#longTexts.has(key)) this.#longTexts.set(key, await readLongText(key));
+    }
   }
 
   /** What this tab had open, or else any tab. */
@@ -25,36 +38,62 @@ export class Shelf {
   }
 
   all(): Kept[] {
-    const keys = attempt(() => Object.keys(localStorage)) ?? [];
-    const ids = keys.filter((key) => key.startsWith(WORK)).map((key) => key.slice(WORK.length));
-    const works = [...new Set([...ids, ...this.#unstored.keys()])].flatMap(
-      (id) => this.#unstored.get(id) ?? parsed(id, stored(id)) ?? [],
-    );
+    const ids = new Set([...storedIds(), ...this.#unstored.keys()]);
+    const works = [...ids].flatMap((id) => this.peek(id) ?? []);
     return works.sort((one, other) => other.changed - one.changed);
   }
 
+  /** One that no other project has. */
+  freeName(name: string): string {
+    const own = this.all().filter((work) => !work.isPristine);
+    return freeName(name, own.map(nameOf));
+  }
+
+  peek(id: string): Kept | undefined {
+    return this.#unstored.get(id) ?? this.#parsed(id, stored(id));
+  }
+
+  /** For a project that this tab will go on with. */
   take(id: string): Kept | undefined {
     const text = stored(id);
     if (text) this.#known.set(id, text);
-    return this.#unstored.get(id) ?? parsed(id, text);
+    return this.peek(id);
+  }
+
+  isChangedElsewhere(id: string): boolean {
+    return stored(id) !== null && stored(id) !== this.#known.get(id);
   }
 
   /** Gives the project as it is kept: as a new one, if that spares what another tab has written. */
   put(work: Work): Work {
-    const there = stored(work.id);
-    const isTaken = there !== null && there !== this.#known.get(work.id);
-    const own = isTaken ? { ...work, id: newId() } : work;
-    const kept = { ...own, changed: Date.now() };
-    const text = JSON.stringify({ ...kept, format: FORMAT, id: undefined });
+    const isTaken = this.isChangedElsewhere(work.id);
+    const own = isTaken ? { ...work, id: newId(), name: this.freeName(nameOf(work)) } : work;
+    const kept = { ...own, changed: Date.now(), lost: undefined };
+    const keys = new Set<string>();
+    const shortened = (name: string, value: unknown) => {
+      if (name !== "text" || typeof value !== "string" || value.length < LONG) return value;
+      const long = this.#keyOf(value);
+      keys.add(long);
+      return { long };
+    };
+    const fields = JSON.stringify({ ...kept, id: undefined, format: undefined }, shortened);
+    const text = `${fields.slice(0, -1)},"format":${keys.size ? 2 : 1}}`;
+    const before = stored(own.id) ?? "";
     try {
       localStorage.setItem(WORK + own.id, text);
       this.#known.set(own.id, text);
       this.#unstored.delete(own.id);
     } catch {
-      this.#unstored.set(own.id, kept);
+      this.#unstored.set(own.id, { ...own, changed: kept.changed });
     }
-    this.#markOpen(own.id);
+    for (const key of keys) if (!before.includes(key)) void this.#write(key);
+    this.#tellState();
     return own;
+  }
+
+  markOpen(id: string): void {
+    attempt(() => sessionStorage.setItem(LATEST, id));
+    attempt(() => localStorage.setItem(LATEST, id));
   }
 
   /** Whether this tab was shown these named files before. From now on it has been. */
@@ -64,37 +103,60 @@ export class Shelf {
     return last === identity;
   }
 
-  #markOpen(id: string): void {
-    attempt(() => sessionStorage.setItem(LATEST, id));
-    attempt(() => localStorage.setItem(LATEST, id));
-  }
-
   remove(id: string): void {
     this.#unstored.delete(id);
     attempt(() => localStorage.removeItem(WORK + id));
+    this.#tellState();
   }
 
-  removeIfPristine(id: string): void {
-    if ((this.#unstored.get(id) ?? parsed(id, stored(id)))?.isPristine) this.remove(id);
+  #keyOf(text: string): string {
+    const key = [...this.#longTexts].find(([, each]) => each === text)?.[0] ?? `text-${newId()}`;
+    this.#longTexts.set(key, text);
+    return key;
   }
+
+  async #write(key: string): Promise<void> {
+    this.#writing.add(key);
+    this.#unwritten.delete(key);
+    await writeLongText(key, this.#longTexts.get(key) ?? "").catch(() => this.#unwritten.add(key));
+    this.#writing.delete(key);
+    this.#tellState();
+  }
+
+  #tellState(): void {
+    const isNeeded = (key: string) => storedIds().some((id) => stored(id)?.includes(key));
+    const isFull = this.#unstored.size > 0 || [...this.#unwritten].some(isNeeded);
+    this.state.value = isFull ? "full" : this.#writing.size ? "keeping" : "kept";
+  }
+
+  /** What is damaged, or in a newer format, is left where it is. */
+  #parsed(id: string, text: string | null): Kept | undefined {
+    const lengthened = (name: string, value: { long?: string }) =>
+      name === "text" && value.long ? this.#longTexts.get(value.long) : value;
+    return attempt(() => {
+      const value = JSON.parse(text ?? "", lengthened);
+      if (value.format !== 1 && value.format !== 2) return undefined;
+      const { name, breakpoints = [], isPristine = false, changed = 0, onDisk } = value;
+      const all: { name: string; text?: string }[] = value.files;
+      const lost = all.filter((file) => file.text === undefined).map((file) => file.name);
+      const files = all.filter((file) => file.text !== undefined);
+      const contents = contentsOf({ ...value, files });
+      return { ...contents, id, name, breakpoints, isPristine, changed, onDisk, lost };
+    });
+  }
+}
+
+function storedIds(): string[] {
+  const keys = attempt(() => Object.keys(localStorage)) ?? [];
+  return keys.filter((key) => key.startsWith(WORK)).map((key) => key.slice(WORK.length));
 }
 
 function stored(id: string): string | null {
   return attempt(() => localStorage.getItem(WORK + id)) ?? null;
 }
 
-/** What is damaged, or in a newer format, is left where it is. */
-function parsed(id: string, text: string | null): Kept | undefined {
-  return attempt(() => {
-    const value = JSON.parse(text ?? "");
-    if (value.format !== FORMAT) return undefined;
-    const { breakpoints = [], isPristine = false, changed = 0, onDisk } = value;
-    return { ...contentsOf(value), id, breakpoints, isPristine, changed, onDisk };
-  });
-}
-
 /** A browser may forbid storage altogether. */
-function attempt<T>(action: () => T): T | undefined {
+export function attempt<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {

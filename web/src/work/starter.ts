@@ -32,4 +32,4 @@ export function program(name: string, text: string): Contents {
 }
 
 export const welcome = program("welcome.bs2", WELCOME);
-export const blank = program("program.bs2", `${HEAD}\nDEBUG "Hello!", CR\nEND\n`);
+export const BLANK = `${HEAD}\nDEBUG "Hello!", CR\nEND\n`;

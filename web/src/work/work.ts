@@ -1,12 +1,13 @@
 // A project: the files that one command line would use. Links and the browser's storage hold these.
 
-/** The newest format of links and of kept work. Every earlier one must stay readable. */
+/** The newest format of links. Every earlier one must stay readable. */
 export const FORMAT = 1;
 /** Stands for a file's name, where the program is taken out of a document. */
 export const LISTING = "(listing)";
 
 const ENCODINGS = ["utf-8", "latin-1", "bytes"] as const;
-const SOURCE = /\.(bs[12exp]|bp[ex]|bas)$/i;
+const NOT_SOURCE = /\.(toml|csv|tsv)$/i;
+const LONGEST_EDITED = 300_000; // characters; a longer table is only fed
 const BAD_NAME = /(^|\/)\.{0,2}(\/|$)|[\\\0]/;
 const MOST_FILES = 200;
 
@@ -36,6 +37,8 @@ export interface OnDisk {
 
 export interface Work extends Contents {
   id: string;
+  /** What the person calls it. Without one, it goes by its target. */
+  name?: string | undefined;
   breakpoints: Place[];
   /** An example that nobody has changed, which need not be kept once it is closed. */
   isPristine: boolean;
@@ -51,7 +54,41 @@ export function newId(): string {
 }
 
 export function isSource(file: WorkFile): boolean {
-  return SOURCE.test(file.name) || (/\.txt$/i.test(file.name) && file.encoding !== "bytes");
+  return file.encoding !== "bytes" && !NOT_SOURCE.test(file.name);
+}
+
+export function isEdited(file: WorkFile): boolean {
+  return isSource(file) || (file.encoding !== "bytes" && file.text.length <= LONGEST_EDITED);
+}
+
+export function nameOf(work: Work): string {
+  return work.name || work.target;
+}
+
+export function isAllowed(name: string): boolean {
+  return !BAD_NAME.test(name) && name.length <= 255;
+}
+
+/** `p.bs2`, or else `p-2.bs2` and so on. */
+export function freeName(name: string, taken: string[]): string {
+  const [, stem, suffix] = name.match(/^(.*?)(?:-\d+)?(\.\w+)?$/s) ?? [];
+  let free = name;
+  for (let number = 2; taken.includes(free); number++) free = `${stem}-${number}${suffix ?? ""}`;
+  return free;
+}
+
+/** The changes that give a file another name, also where a rig or a $STAMP directive names it. */
+export function renaming(work: Work, from: string, to: string): Partial<Work> {
+  const moved = (name: string) => (name === from ? to : name);
+  const mention = new RegExp(`(?<=["',]\\s*)${from.replace(/\W/g, "\\$&")}(?=\\s*["':,}])`, "g");
+  const follow = (text: string) => text.replace(mention, () => to);
+  const files = work.files.map((file) => {
+    const own = isSource(file) ? file.text.replace(/^\s*'\s*(\{|rig:).*/gim, follow) : file.text;
+    return { ...file, name: moved(file.name), text: isToml(file) ? follow(file.text) : own };
+  });
+  const breakpoints = work.breakpoints.map(([name, line]): Place => [moved(name), line]);
+  const document = work.document && moved(work.document);
+  return { files, breakpoints, document, target: moved(work.target) };
 }
 
 export function isToml(file: WorkFile): boolean {
@@ -97,6 +134,6 @@ function checkedFile(value: unknown): WorkFile {
   if (typeof name !== "string" || typeof text !== "string" || !encoding) {
     throw new Error("one of its files is incomplete");
   }
-  if (BAD_NAME.test(name) || name.length > 255) throw new Error("a file's name is not allowed");
+  if (!isAllowed(name)) throw new Error("a file's name is not allowed");
   return { name, text, encoding };
 }

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from bs2.errors import InputError, suggestion
+from bs2.errors import ColumnNeeded, InputError, suggestion
 from bs2.feeds.tables.cells import FAULT, UNIT, CellKind, decimal_mark, kind, shown
 from bs2.feeds.tables.delimited import ONE_NUMBER, TableRow
 from bs2.feeds.tables.selection import OPTION_NAMES, Selection
@@ -291,16 +291,17 @@ class Head:
 
     def _many_columns(self, names: list[str], rows: list[TableRow], width: int) -> InputError:
         selection = self._selection
-        last = max(at for at, each in enumerate(self._usual) if each is CellKind.VALUE)
-        by_name = len(names) > last and re.fullmatch(r"[^\W\d][\w ]{0,39}", names[last])
-        fix = selection.with_column(names[last] if by_name else str(last + 1)).rewritten()
+        numeric = [at for at, each in enumerate(self._usual) if each is CellKind.VALUE]
+        plain = {at: it for at, it in enumerate(names) if re.fullmatch(r"[^\W\d][\w ]{0,39}", it)}
+        columns = [plain.get(at, str(at + 1)) for at in numeric]
+        fix = selection.with_column(columns[-1]).rewritten()
         choices = ", ".join(filter(None, names[:width]))[:200] or f"1 to {width}"
         message = f"{selection.name} has {width} columns ({choices}): add :COLUMN, as in {fix}"
         if not names and self._could_be_one_column(rows):
             text = max((row.text.strip() for row in rows), key=len)
             option = "thousands" if re.search(r"[ ,]\d{3}\b", text) else "decimal"
             message += f"; if {shown(text)} is one number, use {selection.rewritten(option)}"
-        return InputError(message)
+        return ColumnNeeded(message, columns)
 
     def _could_be_one_column(self, rows: list[TableRow]) -> bool:
         return all(ONE_NUMBER.fullmatch(row.text.strip()) for row in rows if not _is_summary(row))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from bs2.errors import InputError, suggestion
+from bs2.errors import ColumnNeeded, InputError, suggestion
 from bs2.feeds.tables.cells import UNIT, decimal_mark, shown
 from bs2.feeds.tables.conversion import Converter, NoNumber
 from bs2.feeds.tables.selection import Selection
@@ -52,7 +52,8 @@ def choose_name(names: list[str], selection: Selection, hint: str) -> str:
     if len(fits) > 1:
         example = selection.with_column(fits[-1]).rewritten()
         choices = ", ".join(fits)[:200]
-        raise InputError(f"{selection.name} has values of {choices}: add :NAME, as in {example}")
+        message = f"{selection.name} has values of {choices}: add :NAME, as in {example}"
+        raise ColumnNeeded(message, fits)
     return fits[0]
 
 

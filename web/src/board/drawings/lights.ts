@@ -21,13 +21,34 @@ function lamp() {
   return { element, glow };
 }
 
+// Each when dark, and when lit.
+const COLOURS: Record<string, [string, string]> = {
+  red: ["#7d2a2e", "#ff3b30"],
+  green: ["#1f5c38", "#22d45e"],
+  yellow: ["#85701c", "#ffd60a"],
+  orange: ["#8a4d18", "#ff9f0a"],
+  blue: ["#23427d", "#3d8bff"],
+  white: ["#8d96a1", "#fffbe6"],
+};
+
+/** From a pin's name, such as GreenLED or led_blue. */
+function colourIn(name: string): string | undefined {
+  const word = name.match(/green|grn|yel|amber|orange|blu|white/i)?.[0].toLowerCase() ?? "red";
+  return Object.keys(COLOURS).find((it) =>
+    it.startsWith({ grn: "green", amber: "orange" }[word] ?? word),
+  );
+}
+
 export const led: Draw = () => {
   const { element, glow } = lamp();
   return {
     element,
-    show(state) {
+    show(state, pins) {
       const share = number(state, "glow");
-      glow("#7d2a2e", "#ff3b30", share);
+      const name = pins.find(({ pin }) => pin === state.pins[0])?.alias ?? "";
+      const colour = String(state.colour ?? colourIn(name)).toLowerCase();
+      set(element, { "data-led": colour });
+      glow(...(COLOURS[colour] ?? ["", ""]), share);
       return share > 0.02 && share < 0.98 ? "flashing" : state.lit ? "on" : "off";
     },
   };

@@ -6,6 +6,8 @@ import { duration, rounded } from "../../text";
 import { box, type Draw, disc, METAL, number, PLASTIC, picture, stroke } from "./drawing";
 
 export const servo: Draw = () => {
+  const spokes = stroke("M0-22V22M-22 0H22", "#e9edf1", 3);
+  const wheel = svg("g", { class: "wheel" }, disc(0, 0, 26, PLASTIC, METAL), spokes);
   const holes = [-12, -18, -24].map((y) => disc(0, y, 1.3, "#6b7480"));
   const d = "M-8 0L-4-26a4 4 0 0 1 8 0L8 0A8 8 0 0 1-8 0z";
   const arm = svg("path", { d, fill: "#f5f6f8", stroke: "#8d96a1" });
@@ -18,14 +20,26 @@ export const servo: Draw = () => {
     box(18, 24, 76, 38, 5, "#2f6fd0"),
     disc(42, 43, 16, "#2359ad"),
     box(66, 36, 22, 14, 2, "#ffffff30"),
-    svg("g", { transform: "translate(42 43)" }, horn),
+    svg("g", { transform: "translate(42 43)" }, horn, wheel),
   );
+  let [turned, pulses] = [0, 0];
   return {
     element,
     show(state) {
       const angle = number(state, "angle");
       horn.style.transform = `rotate(${90 - angle}deg)`;
+      const [isWheel, speed] = [number(state, "continuous") === 1, number(state, "speed")];
+      set(wheel, { display: isWheel ? null : "none" });
+      set(horn, { display: isWheel ? "none" : null });
       if (!state.pulses) return "no pulses yet";
+      if (isWheel) {
+        // A pulse comes every 20 ms, in which a wheel at full speed turns 6 degrees.
+        turned -= 6 * speed * (number(state, "pulses") - pulses);
+        pulses = number(state, "pulses");
+        set(wheel, { transform: `rotate(${turned % 360})` });
+        const way = speed > 0 ? "anticlockwise" : "clockwise";
+        return speed ? `${way}, ${Math.round(100 * Math.abs(speed))}%` : "still";
+      }
       return `${Math.round(angle)}° · ${duration(Number(number(state, "width").toPrecision(3)))}`;
     },
   };
