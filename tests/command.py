@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 from typing import NamedTuple
 
 from click.testing import CliRunner
@@ -22,6 +23,13 @@ class Done(NamedTuple):
 
 def environment(**extra):
     return {k: v for k, v in os.environ.items() if k != "BS2_NOTE"} | extra
+
+
+def eventually(condition):
+    give_up = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < give_up
+        time.sleep(0.05)
 
 
 def cli(*words, stdin=""):

@@ -21,7 +21,15 @@ FORBIDDEN = {
     },
 }
 ALLOWED = {
-    "parser": ("bs2vm.image.instructions", "bs2vm.image.operators", "bs2vm.models", "bs2vm.clock")
+    "parser": (
+        "bs2vm.image.instructions",
+        "bs2vm.image.operators",
+        "bs2vm.models",
+        "bs2vm.errors",
+        "bs2vm.image.decoder",
+        "bs2vm.image.entries",
+        "bs2vm.clock",
+    )
 }
 
 # The files and folders of each package. Each may import only those that stand before it.
@@ -29,7 +37,7 @@ ORDER = {
     "bs2vm": """errors image clock models processor activity pins memory eeprom samples io stall
         witness translator native machine snapshot batch parts""",
     "bs2parser": """message errors words compiled syntax lowering diagnostics compiler files
-        reference documents""",
+        reference documents decompiler""",
     "bs2parser.documents": "language recover find outline document",
     "bs2": """system text errors literals waiting files workers board render checks feeds wire rigs
         targets testing sweeps proofs realtime download debugger repl api terminal editor cli

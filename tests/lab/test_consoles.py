@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import bs2
 from bs2.terminal.console.commands import COMMANDS
 from command import V25, cli, process
 from terminal import Terminal
@@ -100,8 +101,9 @@ def test_hazards_are_on_by_default(write):
     assert "hazard" not in cli("debug", "h.bs2", "--no-hazards", stdin="c").err
 
 
-def test_an_image_steps_by_instruction(write):
-    cli("build", write("p.bs2", "HIGH 1\nLOW 2"), "-o", "p.bin")
+def test_an_image_that_no_source_gives_steps_by_instruction(write):
+    image = int.from_bytes(bs2.compile("HIGH 1\nLOW 2").image, "little")
+    write("p.bin", (image | 1 << 8 * 2048 - 56).to_bytes(2048, "little"))  # a bit after the END
     assert "LOW pin(2)" in cli("debug", "p.bin", stdin="s\nlist\nbt\nram").out
 
 

@@ -4,14 +4,13 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 from bs2.render import command_line
-from command import BS2, PATIENCE, V25, cli, environment, process, start
+from command import BS2, PATIENCE, V25, cli, environment, eventually, process, start
 from terminal import Terminal
 
 pytestmark = pytest.mark.slow
@@ -35,13 +34,6 @@ def shell(command):
     assert "Traceback" not in done.stderr
     assert "Exception ignored" not in done.stderr
     return done
-
-
-def eventually(condition):
-    give_up = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < give_up
-        time.sleep(0.05)
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_edit_run_step_back_wire_save_drive_and_start_offline(firefox, site, tmp
         see(".notices", "Saved p.bs2")
         assert "6 * 7" in path.read_text() and (tmp_path / "p.toml").exists()
         until(lambda: firefox.execute_script("return !!navigator.serviceWorker.controller"))
-    firefox.refresh()
+    firefox.navigate(server.origin)  # Its refresh would pass by the service worker.
     see(".cm-content", "6 * 7")
     click("Examples")
     firefox.find_element(By.XPATH, "//b[.='follow-line']").click()

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from bs2web.named_files import NamedFiles
+from command import eventually
 from web.visiting import HEAD, Visit, serving
 
 pytestmark = pytest.mark.slow
@@ -153,12 +154,14 @@ def test_it_starts_with_the_server_gone_and_takes_up_a_new_version(browser, site
         listed.write_text(re.sub(r'"version": "', '"version": "next', listed.read_text()))
         index.write_text(index.read_text().replace("<body>", '<body data-version="next">'))
         visit.page.reload()
-        expect(visit.notices).to_contain_text("new version")
-        while old in visit.page.evaluate(is_kept):
-            visit.page.wait_for_timeout(50)
+        visit.await_work("welcome.bs2")
+        eventually(lambda: old not in visit.page.evaluate(is_kept))
     with visit:
         visit.page.reload()
         expect(visit.page.locator("body")).to_have_attribute("data-version", "next")
         visit.run_until(ENDED)
         expect(visit.terminal).to_have_text("offline")
         assert visit.faults == []
+        with serving(site) as other:
+            attempt = "url => fetch(url, { mode: 'no-cors' }).then(() => 'sent', () => 'refused')"
+            assert visit.page.workers[0].evaluate(attempt, other.address) == "refused"

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bs2vm.clock import MS, US
+from bs2vm.clock import MS, SECOND, US
 
 # The timing model, an estimate: the chip reads its tokens bit by bit from a serial EEPROM.
 BS2_INSTRUCTIONS_PER_SECOND = 4000
@@ -43,6 +43,10 @@ class Model(NamedTuple):
     @property
     def jump(self) -> int:
         return BS2_JUMP * BS2_INSTRUCTIONS_PER_SECOND // self.instructions_per_second
+
+    def baud_rate(self, baudmode: int) -> float:
+        """The low 13 bits of a baudmode are a bit's time, less 20 units."""
+        return SECOND / (((baudmode & 0x1FFF) + 20) * self.baud_unit)
 
     def work(self, instruction: str) -> int:
         on_a_bs2 = BS2_WORK.get(instruction, 0)

@@ -13,7 +13,7 @@ const { metafile } = await build({
     page: "src/main.ts",
     worker: "src/python/worker.ts",
     app: "src/app.webmanifest",
-    "service-worker": "src/offline/service-worker.ts",
+    "service-worker": "src/service-worker.ts",
   },
   loader: { ".html": "copy", ".svg": "copy", ".webmanifest": "copy", ".py": "text" },
   outdir: site,

@@ -12,7 +12,6 @@ import { plotView } from "./instruments/plot";
 import { terminalView } from "./instruments/terminal";
 import { testsView } from "./instruments/tests";
 import { noteView } from "./note/note";
-import { keepOffline } from "./offline/registering";
 import { fetchFacts } from "./python/facts";
 import { Python } from "./python/python";
 import { Runner } from "./run/runner";
@@ -113,7 +112,13 @@ async function main(): Promise<void> {
   document.body.prepend(element, transport(bench), grid);
   listenForKeys(bench, pickFiles);
   void watchDisk(bench);
-  python.state.watch((state) => state === "ready" && keepOffline());
+  // Once Python has loaded, the site is kept for use offline. That needs https or loopback.
+  python.state.watch((state) => {
+    if (state !== "ready") return;
+    navigator.serviceWorker
+      ?.register("service-worker.js", { updateViaCache: "none" })
+      .catch(() => {});
+  });
 }
 
 document.body.append(notices);

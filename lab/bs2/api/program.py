@@ -63,7 +63,7 @@ def load(
     listings: Iterable[int] = (),
     pbasic: str | None = None,
 ) -> Program:
-    """Load a source file, a `.bin` image, or the numbered listings of a document."""
+    """Load a source file, an image (`.bin`, `.hex` or `.obj`), or listings of a document."""
     additions = Additions(model, _each(stubs), _each(defines), pbasic)
     return Program(load_project(Path(path), additions, tuple(listings)))
 

@@ -4,17 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from bs2.board.images import is_image, load_image
 from bs2.board.listing_description import ListingDescription
 from bs2.board.project import ProgramText, Project, empty_slot
 from bs2.board.slot import Slot
-from bs2.errors import InputError, suggestion
 from bs2parser.compiled import Compiled
 from bs2parser.compiler import compile_source
 from bs2parser.errors import CompileError
 from bs2parser.files import MODELS_BY_EXTENSION, project_slots, read_source
 from bs2parser.message import Message, Place
-from bs2vm.image.instructions import SLOT_BYTES
-from bs2vm.models import MODELS
 
 
 class Additions(NamedTuple):
@@ -47,9 +45,9 @@ def read_program(
 def load_project(
     path: Path, additions: Additions, listings: Sequence[int | ListingDescription] = ()
 ) -> Project:
+    if is_image(path) and not listings:
+        return load_image(path, additions.model)
     model = additions.model or MODELS_BY_EXTENSION.get(path.suffix.lower(), "BS2")
-    if path.suffix.lower() == ".bin" and not listings:
-        return _load_image(path, model)
     program = read_program(path, additions, listings)
     try:
         main = _compile(program, model, additions)
@@ -75,20 +73,6 @@ def load_project(
         else:
             slots.append(Slot.of(each))
     return Project(slots, notices)
-
-
-def _load_image(path: Path, model_name: str) -> Project:
-    models = {name.upper(): model for name, model in MODELS.items()}
-    if model_name.upper() not in models:
-        raise InputError(f"the model {model_name} is unsupported{suggestion('', MODELS)}")
-    model = models[model_name.upper()]
-    size = path.stat().st_size
-    if size % SLOT_BYTES or not 0 < size // SLOT_BYTES <= model.slots:
-        more = f" for each of up to {model.slots} slots" if model.slots > 1 else ""
-        raise InputError(f"{path} has {size} bytes; a {model.name} image has {SLOT_BYTES}{more}")
-    data = path.read_bytes()
-    starts = range(0, len(data), SLOT_BYTES)
-    return Project([Slot(data[at : at + SLOT_BYTES], model.name, str(path)) for at in starts])
 
 
 def _compile(program: ProgramText, model: str, additions: Additions) -> Compiled:

@@ -32,10 +32,12 @@ class Slot:
         filename: str,
         compiled: Compiled | None = None,
         origins: tuple[SourceOrigin, ...] = (),
+        written: frozenset[int] | None = None,
     ) -> None:
+        self.written = written  # the locations that an image's file gives, if it tells
         self.image, self.model, self.filename = image, model, filename
         self.compiled = compiled
-        self.is_listing = bool(origins)  # It was taken out of a document.
+        self.is_listing = bool(origins)  # Its text is no file: a document or an image gave it.
         self.origins = origins or (SourceOrigin(filename, 1),)
         self.variables = compiled.variables if compiled else {}
         self.constants = compiled.constants if compiled else {}
@@ -74,6 +76,8 @@ class Slot:
     @cached_property
     def filled(self) -> frozenset[int]:
         """The locations with code, or DATA with a value. With no source, zero counts as unused."""
+        if self.written is not None:
+            return self.written
         code = range(self.code_start, SLOT_BYTES)
         if self.compiled:
             return self.compiled.filled.union(code)

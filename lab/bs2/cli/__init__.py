@@ -27,6 +27,7 @@ _MODULES = {
     "build": "inspecting",
     "map": "inspecting",
     "disasm": "inspecting",
+    "decompile": "decompiling",
     "listings": "inspecting",
     "programs": "inspecting",
     "parts": "parts",
@@ -107,7 +108,7 @@ class _Commands(click.Group):
 def commands() -> None:
     """Run, step and test BASIC Stamp 2 programs with no hardware.
 
-    A TARGET is a source file, a .bin image, a document with --listing, one of the names that
+    A TARGET is a source file, a .bin, .hex or .obj, a document with --listing, a name that
     `bs2 programs` lists, or a rig: a .toml file that names a program, what is wired to it and fed
     into it, and what it should do. Try: bs2 run follow-line --plot
     """

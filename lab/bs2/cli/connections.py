@@ -53,7 +53,7 @@ def check_files(setup: Setup, project: Project, flags: Flags) -> None:
     reports = [flags["vcd"], flags["wav"], flags["lcov"], picture]
     check_outputs(reports, inputs)
     # An image may keep its own EEPROM.
-    others = [path for path in inputs if project.main.compiled or path != setup.program]
+    others = [path for path in inputs if path != setup.program or path.suffix.lower() != ".bin"]
     check_outputs([flags["eeprom"]], others, are_images=True)
     check_outputs([flags["eeprom"], *reports], [], are_images=True)
 

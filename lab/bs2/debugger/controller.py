@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from bs2.board import variables
 from bs2.board.board import Board
 from bs2.board.flow import serial_inputs
+from bs2.board.images import with_recovered_source
 from bs2.board.project import Project
 from bs2.board.report import RunReport
 from bs2.debugger.breakpoints import Breakpoint
@@ -93,6 +94,7 @@ class Controller:
         """Begin again with a new board, the files as they are now, and the same breakpoints."""
         changed = self._changed_files()
         setup, project = self._target()
+        project = with_recovered_source(project)
         for notice in project.shown_notices if changed or not self._engine else ():
             self.on_notice(str(notice))
         self._power_up(setup, project)

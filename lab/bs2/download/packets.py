@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bs2.board.images import BLOCK_BYTES, PACKET_MARK
 from bs2.board.project import Project
 from bs2.board.slot import Slot
 from bs2.errors import InputError
@@ -9,9 +10,7 @@ from bs2.text import counted, ranges
 from bs2vm.errors import RunError
 from bs2vm.image.decoder import Decoder
 
-BLOCK_BYTES = 16
 LOADABLE_SLOTS = 8  # the BS2pe has eight more, for data, which the protocol cannot name
-PACKET_MARK = 0x80  # added to the block's number
 
 Packets = dict[int, list[bytes]]  # by slot, in the order of sending
 
@@ -62,7 +61,10 @@ def _check_image(project: Project, packets: Packets) -> None:
             f"{name} has data in slot {max(packets)}, "
             f"and a download reaches only slots 0 to {LOADABLE_SLOTS - 1}"
         )
-    for number in packets:
+    from bs2parser.decompiler.recovery import has_code
+
+    # A later slot may hold only a table or a log.
+    for number in (n for n in packets if not n or has_code(project.slots[n].image)):
         try:
             list(Decoder(project.slots[number].image, project.model).program())
         except RunError as error:
@@ -74,7 +76,12 @@ def _check_image(project: Project, packets: Packets) -> None:
 
 def describe(project: Project) -> Iterator[str]:
     """What a download writes, and what it does to room that DATA only reserves."""
-    if not project.main.compiled:
+    if project.main.written is not None:
+        yield (
+            f"{project.main.filename} is sent to a {project.model}. Each block that it has bytes "
+            "for is sent whole, over any logged data in it."
+        )
+    elif not project.main.compiled:
         yield (
             f"{project.main.filename} has no source, so this is assumed: it is for the "
             f"{project.model} (see --model), it has no stubs, and a block of zeros outside its "

@@ -8,8 +8,9 @@ has a time limit and no step is repeated without end, so every conversation ends
 from collections.abc import Generator, Iterable
 from typing import NamedTuple, TypeAlias, TypeVar
 
+from bs2.board.images import PACKET_MARK
 from bs2.download.failures import Failure
-from bs2.download.packets import PACKET_MARK, Packets, locations_of
+from bs2.download.packets import Packets, locations_of
 from bs2.text import counted, ranges
 
 BAUD = 9600

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bs2.board.compiling import read_program
+from bs2.board.images import is_image
 from bs2.errors import InputError
 from bs2.repl.source_text import named, replaced
 from bs2.repl.workspace import TYPED, Piece, Workspace
@@ -16,7 +17,7 @@ from bs2parser.message import Message, Place
 def loaded_piece(setup: Setup, workspace: Workspace) -> tuple[Piece, Sequence[Message], Workspace]:
     """The piece, what reading it had to say, and the workspace with the settings that it needs."""
     path = setup.path
-    if path.suffix.lower() == ".bin":
+    if is_image(path):
         raise InputError("the REPL needs source; `bs2 debug` takes an image")
     text, name, version, utf8, _, notices = read_program(path, setup.additions, setup.listing)
     for key, define in setup.define.items():

@@ -16,7 +16,7 @@ _MODELS = ("BS2e", "BS2p")  # the first with each larger set of instructions
 def compile_report(error: CompileError, setup: Setup, typed: CommandLine | None = None) -> str:
     """`typed` is the command that failed, where a person can type a better one."""
     if "\0" in error.source_line:
-        return f"{error}\nThis is not a text file. If it is an image, its name must end in .bin"
+        return f"{error}\nThis is not a text file. An image's name must end in .bin or .obj"
     lines = [error.report(), *feed_hints(error, setup)]
     if typed and all(each.missing_label for each in error.errors):
         lines.append(f"  {typed.plus(*guessed_feeds(missing_labels(error), setup))}")

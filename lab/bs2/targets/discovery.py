@@ -8,7 +8,7 @@ SOURCE_SUFFIXES = (".bs2", ".bse", ".bsx", ".bsp", ".bpe")
 
 _EXPECTING_COMMENT = re.compile(rb"""'\s*expect(:|\s+[\w."()]+\s*=)""", re.IGNORECASE)
 _NAMES_PROGRAM = re.compile(
-    rb"""(?im)^\s*(\w+\s*=\s*["'][^\n]*\.(bs[2exp]|bpe)["']|program\s*=.*\.bin["']"""
+    rb"""(?im)^\s*(\w+\s*=\s*["'][^\n]*\.(bs[2exp]|bpe)["']|program\s*=.*\.(bin|hex|obj)["']"""
     rb"""|listing\s*=\s*\[?\s*["']?[\d{]|note\s*=\s*true)"""
 )
 # Other tools' files extend each other too, but expect nothing.

@@ -16,7 +16,7 @@ DEBUG_PIN = 16
 DEBUG_BAUDMODES = {"BS2": 84, "BS2e": 84, "BS2sx": 240, "BS2p": 240, "BS2pe": 84}  # 9600 baud
 
 # The operands in the order they are written, where that is not the order they are pushed in.
-_WRITTEN = {
+WRITTEN = {
     "WRITE": ["location value"],
     "DTMFOUT": ["pin", "pin on off"],
     "SEROUT": [
@@ -45,14 +45,14 @@ _WRITTEN = {
     },
 }
 # A keyword's second instruction, for the forms that have more operands.
-_LONGER = {
+LONGER = {
     "FREQOUT": "FREQOUT2",
     "SEROUT": "SEROUT_FLOW",
     "SERIN": "SERIN_FLOW",
     "I2CIN": "I2CIN_LOW",
     "I2COUT": "I2COUT_LOW",
 }
-_UNWRITTEN = {"untimed": 1, "on_timeout": 0, "timeout": 1, "off": 50, "on": 200}
+UNWRITTEN = {"untimed": 1, "on_timeout": 0, "timeout": 1, "off": 50, "on": 200}
 _DEBUG = {"DEBUG": "SEROUT", "DEBUGIN": "SERIN"}
 _STACKED_UNDER_VALUES = {"LOOKUP": 2, "LOOKDOWN": 3, "DTMFOUT": 3}
 _PUSHED = ("expression", "variable", "handler", "BACKSLASH")
@@ -101,7 +101,7 @@ def lower_instruction(code: Code, node: Node) -> None:
     if "slave" in operands and "address" not in operands:
         operands["address"], operands["slave"] = operands["slave"], (0,)
     instruction, form = _shortest_form(keyword, frozenset(operands))
-    items = [item for name in form for item in operands.get(name) or (_UNWRITTEN[name],)]
+    items = [item for name in form for item in operands.get(name) or (UNWRITTEN[name],)]
     code.emit(instruction, items, *tail)
 
 
@@ -112,13 +112,13 @@ def _shortest_form(keyword: str, operands: frozenset[str]) -> tuple[str, tuple[s
 
 def _forms(keyword: str) -> list[tuple[str, tuple[str, ...]]]:
     """The instructions and operand lists that a keyword can become, shortest first."""
-    names = (keyword, _LONGER[keyword]) if keyword in _LONGER else (keyword,)
+    names = (keyword, LONGER[keyword]) if keyword in LONGER else (keyword,)
     return [(name, form) for name in names for form in INSTRUCTIONS[name].forms]
 
 
 @cache
 def _written(keyword: str, count: int, backslash: bool) -> list[str]:
-    rows = _WRITTEN.get(keyword) or [" ".join(form) for _, form in _forms(keyword)]
+    rows = WRITTEN.get(keyword) or [" ".join(form) for _, form in _forms(keyword)]
     return next(
         row.split() for row in rows if (len(row.split()), "\\" in row) == (count, backslash)
     )

@@ -1,6 +1,7 @@
 """Reads instructions out of an image, by the instruction table."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from bs2vm.errors import RunError
@@ -28,6 +29,7 @@ _BY_OPCODE = {
     model: {spec.opcodes[model]: spec for spec in INSTRUCTIONS.values() if model in spec.opcodes}
     for model in MODEL_NAMES
 }
+_BLANK_BITS = 32  # So many zeros after an END are taken for unused EEPROM.
 _LABEL_OPERANDS = ("on_parity", "on_timeout")
 # How many values each run of a tail leaves. The other lists of runs are output lists.
 _VALUES_PER_RUN = {"NEXT": 2, "LOOKUP": 1, "LOOKDOWN": 1, "DTMFOUT": 1, "XOUT": 2, "SHIFTOUT": 2}
@@ -47,6 +49,9 @@ class Instruction(NamedTuple):
         """The addresses of its label operands, by name. A 0 there stands for no label."""
         labels = {name: constant(self.operands.get(name, ())) for name in _LABEL_OPERANDS}
         return {name: unpack_address(label) for name, label in labels.items() if label}
+
+    def destinations(self) -> list[int]:
+        return [*self.targets, *self.exits().values()]
 
     def stores(self) -> list[Store]:
         stores = [*(entry.store for entry in self.entries), self.store]
@@ -90,21 +95,41 @@ class Decoder:
         return self._bits[instruction.address : instruction.end]
 
     def program(self) -> Iterator[Instruction]:
-        """Every instruction in order. Nothing marks the last, so this takes the first END that
-        no jump passes and that is followed by blank bytes, or by something that is not code."""
+        """Every instruction in order. At any damage, it raises RunError after those before it.
+
+        Nothing marks the last one. The code that is in use ends at the first END that no jump
+        passes, after all the GOSUBs that the header counts.
+        """
         address = furthest = self.header(0)
-        may_be_over = False
-        while not may_be_over or "1" in self._bits[address : address + 32]:
-            try:
-                instruction = self.decode(address)
-            except RunError:
-                if may_be_over:
-                    return
-                raise
-            yield instruction
+        calls, starts = address // ADDRESS_BITS - 1, set()
+        while True:
+            yield (instruction := self.decode(address))
+            starts.add(address)
             address = instruction.end
-            furthest = max([furthest, *instruction.targets])
-            may_be_over = instruction.name == "END" and address > furthest
+            furthest = max([furthest, *instruction.destinations()])
+            calls -= instruction.name == "GOSUB"
+            if instruction.name == "END" and address > furthest and calls <= 0:
+                break
+        yield from self._unused_code(address, starts)
+
+    def _unused_code(self, address: int, starts: set[int]) -> list[Instruction]:
+        """Such as a subroutine that nothing calls. Data and old code seldom end as properly."""
+        found: list[Instruction] = []
+        whole, needed = 0, set[int]()
+        with suppress(RunError):
+            while "1" in self._bits[address : address + _BLANK_BITS] or len(found) > whole:
+                found.append(instruction := self.decode(address))
+                starts.add(address)
+                address = instruction.end
+                needed.update(instruction.destinations())
+                if instruction.name == "GOSUB" or any(it < address for it in needed - starts):
+                    break
+                is_padded = "1" not in self._bits[address : address + -address % 8]
+                if instruction.name == "END" and is_padded and needed <= starts:
+                    whole = len(found)
+        # Blank bits read as ENDs, of which only those that end some code count.
+        is_code = any(each.name != "END" for each in found[:whole])
+        return found[:whole] if is_code else []
 
     def _take(self, count: int) -> int:
         start = self._position

@@ -29,7 +29,7 @@ _PACKAGES = {
     "bs2/programs": ROOT / "programs",
     "bs2web": WEB / "bs2web",
 }
-_SHIPPED_LIBRARIES = ("tomlkit", "openpyxl", "et_xmlfile")
+_SHIPPED_LIBRARIES = ("tomlkit", "openpyxl", "et_xmlfile", "intelhex")
 _LOCK_FILE = WEB / "package-lock.json"
 
 

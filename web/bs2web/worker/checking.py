@@ -6,7 +6,7 @@ from bs2.targets.advice import advice_on
 from bs2web.worker.folder import Folder
 from bs2web.worker.loading import LISTING, Loaded
 
-_NO_SOURCE = "' This is an image, which has no source to show."
+_NO_SOURCE = "' No source could be recovered from this image."
 
 
 def report(folder: Folder, loaded: Loaded) -> dict[str, object]:

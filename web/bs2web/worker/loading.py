@@ -2,8 +2,10 @@
 
 import os
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
+from bs2.board.images import is_image, with_recovered_source
 from bs2.board.project import Project
 from bs2.errors import InputError, NotCompiled, message_of
 from bs2.rigs.setup import Setup
@@ -28,7 +30,9 @@ class Loaded:
         return bool(self.setup.listing or (self.project and self.project.main.is_listing))
 
     def file_of(self, filename: str) -> str:
-        if not filename or (self.is_listing and os.path.isfile(filename)):
+        if not filename or (
+            self.is_listing and os.path.isfile(filename) and not is_image(Path(filename))
+        ):
             return filename
         return LISTING if self.is_listing else os.path.normpath(filename)
 
@@ -55,7 +59,7 @@ def load(folder: Folder) -> Loaded:
         setup = open_rig(folder.target).setup.with_note(folder.document)
         folder.check_inputs(setup)
         loaded.setup = setup
-        project = load_target(setup)
+        project = with_recovered_source(load_target(setup))
         is_bare = folder.target.suffix.lower() != ".toml" and not setup.part
         if is_bare if setup.guess is None else setup.guess:
             loaded.guess = setup.guess_for(project).keys(has_person=True)

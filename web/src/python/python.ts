@@ -43,10 +43,12 @@ export class Python {
   }
 
   #start(): Worker {
-    // A worker from a blob is held to the page's security policy, even on a static host.
-    const source = `import ${JSON.stringify(new URL("worker.js", import.meta.url).href)};`;
-    const address = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
-    const worker = new Worker(address, { type: "module" });
+    // A worker from a blob is held to the page's security policy, even on a static host. But in
+    // Firefox it cannot load offline, so where there is a service worker, that sets the policy.
+    const address = new URL("worker.js", import.meta.url).href;
+    const blob = new Blob([`import ${JSON.stringify(address)};`], { type: "text/javascript" });
+    const isServed = navigator.serviceWorker?.controller;
+    const worker = new Worker(isServed ? address : URL.createObjectURL(blob), { type: "module" });
     worker.onmessage = ({ data }: MessageEvent<string>) => this.#receive(data);
     worker.onerror = () => {
       if (this.state.value === "ready") return this.#restart();

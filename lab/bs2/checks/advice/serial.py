@@ -26,12 +26,8 @@ _IN_TEXTS = (0, 1, 8, 9, 10, 11, 12, 13)  # control codes that a stored text may
 _CR = 13
 
 
-def rate_of(baudmode: int, model: Model) -> float:
-    return SECOND / (((baudmode & _PERIOD) + _OFFSET) * model.baud_unit)
-
-
 def usual_rate(baudmode: int, model: Model) -> int | None:
-    rate = rate_of(baudmode, model)
+    rate = model.baud_rate(baudmode)
     return next((each for each in RATES if abs(rate / each - 1) < _TOLERANCE), None)
 
 
@@ -53,7 +49,7 @@ def baudmode(execution: Execution, _: Wiring) -> Iterator[Message]:
         fix = f"it cannot do {meant} baud; for 9600, write {_mode_for(9600, model)}"
     elif not flags and execution.wire != PORT:
         fix += f" ({right + INVERTED} if inverted)"
-    actual = f"{rate_of(mode, model):.0f} baud" + (" with parity" if mode & _PARITY else "")
+    actual = f"{model.baud_rate(mode):.0f} baud" + (" with parity" if mode & _PARITY else "")
     yield execution.advice("baudmode", f"{cause}: {mode} gives {actual} on a {model.name}", fix)
 
 

@@ -27,7 +27,7 @@ def mistaken_labels(slot: Slot) -> Iterator[Message]:
     """PBASIC 2.0 takes any unknown word that stands alone for a label."""
     if not slot.compiled or slot.compiled.version != "2.0":
         return
-    targets = {at for each in slot.instructions for at in (*each.targets, *each.exits().values())}
+    targets = {at for each in slot.instructions for at in each.destinations()}
     suspects = [
         label
         for key, label in slot.labels.items()

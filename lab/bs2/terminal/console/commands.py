@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from bs2.board.images import is_image
 from bs2.debugger.breakpoints import Breakpoint, locate
 from bs2.errors import InputError, suggestion
 from bs2.literals import feed_entry, integer, latin1, unescape
@@ -133,8 +134,8 @@ def _run(console: Console, _: str) -> None:
 
 def _edit(console: Console, argument: str) -> None:
     path = console.controller.setup.path
-    if path.suffix.lower() == ".bin":
-        raise InputError("an image has no source to edit")
+    if is_image(path):
+        raise InputError("an image has no source to edit: `bs2 decompile` writes one")
     edit_file(path)
     if console.controller.has_changed:
         _reset(console, argument)

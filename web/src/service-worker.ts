@@ -39,9 +39,19 @@ async function fetched(request: Request, name: string): Promise<Response> {
   return (await caches.match(name, { cacheName: PREFIX + SITE.version })) ?? response;
 }
 
+/** Python's worker may ask nothing of another host, and a static host sends no policy to say so. */
+async function confined(fetching: Promise<Response>): Promise<Response> {
+  const response = await fetching;
+  if (!response.ok) return response;
+  const policy = "default-src 'self' 'wasm-unsafe-eval'";
+  const headers = { "Content-Type": "text/javascript", "Content-Security-Policy": policy };
+  return new Response(response.body, { headers });
+}
+
 worker.addEventListener("install", (event) => event.waitUntil(keepSite()));
 worker.addEventListener("activate", (event) => event.waitUntil(dropOlderSites()));
 worker.addEventListener("fetch", (event) => {
   const name = new URL(event.request.url).pathname.slice(FOLDER.length) || "index.html";
-  if (SITE.files.includes(name)) event.respondWith(fetched(event.request, name));
+  if (name === "worker.js") event.respondWith(confined(fetched(event.request, name)));
+  else if (SITE.files.includes(name)) event.respondWith(fetched(event.request, name));
 });
