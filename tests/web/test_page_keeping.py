@@ -1,5 +1,6 @@
 """Nothing is lost, and nothing is called saved that is not. In Chromium."""
 
+import json
 import re
 import shutil
 
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 
 from bs2web.named_files import NamedFiles
 from command import eventually
-from web.visiting import HEAD, Visit, serving
+from web.visiting import HEAD, Visit, serving, work_of
 
 pytestmark = pytest.mark.slow
 
@@ -105,6 +106,20 @@ def test_a_long_table_and_one_added_to_an_example_are_kept(browser, site):
         visit.pick("welcome.bs2")
         visit.click("Name and files")
         expect(visit.dialog).to_contain_text(f"{len(table):,} bytes")
+
+
+@pytest.mark.parametrize("before", ["", "IDBObjectStore.prototype.put = () => { throw Error() }"])
+def test_a_long_text_of_format_1_survives_its_move_even_if_that_fails(browser, site, before):
+    work = work_of({"long.csv": "1\n" * 100_000, "old.bs2": "END"}) | {"format": 1}
+    with serving(site) as server, Visit(browser, server.address, before) as visit:
+        visit.page.evaluate("text => { localStorage['bs2lab.work.old'] = text }", json.dumps(work))
+        visit.click("My work")
+        visit.pick("old.bs2")
+        stored = "JSON.parse(localStorage['bs2lab.work.old']).format"
+        eventually(lambda: visit.page.evaluate(stored) == (1 if before else 2))
+        visit.page.reload()
+        visit.click("Name and files")
+        expect(visit.dialog).to_contain_text("200,000 bytes")
 
 
 def test_new_projects_have_names_and_previews_and_deleting_is_undone(visit):

@@ -1,7 +1,7 @@
 // The project that is open. Every change is kept at once, and opening another leaves this one kept.
 
 import { tell } from "../shell/notices";
-import { oneAtATime, Signal, sleep } from "../signal";
+import { oneAtATime, Signal } from "../signal";
 import type { Kept, Shelf } from "./shelf";
 import { type Step, Steps } from "./undo";
 import { type Contents, fileOf, isSame, nameOf, newWork, type Work, withFiles } from "./work";
@@ -96,18 +96,13 @@ export class Desk {
 
   async #followOtherTab(): Promise<void> {
     const { id } = this.work.value;
-    // The other tab stores a long text a moment after the project that names it.
-    for (let tries = 0; tries < 20 && this.shelf.isChangedElsewhere(id); tries++) {
-      await this.shelf.refresh();
-      const [mine, theirs] = [this.work.value, this.shelf.peek(id)];
-      if (!theirs || mine.id !== id) return;
-      if (!theirs.lost?.length) {
-        this.work.value = this.shelf.take(id) ?? mine;
-        if (!isSame(mine, theirs)) tell("Another tab has changed this project, as shown here.");
-        return;
-      }
-      await sleep(500);
-    }
+    if (!this.shelf.isChangedElsewhere(id)) return;
+    await this.shelf.refresh();
+    const mine = this.work.value;
+    const theirs = mine.id === id && this.shelf.take(id);
+    if (!theirs) return;
+    this.work.value = theirs;
+    if (!isSame(mine, theirs)) tell("Another tab has changed this project, as shown here.");
   }
 
   #keep(work: Work): void {

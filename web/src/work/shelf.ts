@@ -10,7 +10,7 @@ const NAMED = "bs2lab.named";
 const LATEST = "bs2lab.latest";
 const LONG = 100_000; // characters
 
-/** `lost` names the files whose long text was never stored. */
+/** `lost` names the files whose long text the browser has dropped. */
 export type Kept = Work & { changed: number; lost?: string[] };
 
 export class Shelf {
@@ -20,8 +20,8 @@ export class Shelf {
   /** Those that the browser had no room for, which last only as long as the page. */
   readonly #unstored = new Map<string, Kept>();
   readonly #longTexts = new Map<string, string>();
+  /** The projects whose long texts are being written. */
   readonly #writing = new Set<string>();
-  readonly #unwritten = new Set<string>();
 
   /** Reads the long texts that are new, and drops those that no project has any more. */
   async refresh(): Promise<void> {
@@ -64,21 +64,25 @@ export class Shelf {
     return stored(id) !== null && stored(id) !== this.#known.get(id);
   }
 
-  /** Gives the project as it is kept: as a new one, if that spares what another tab has written. */
-  put(work: Work): Work {
+  /**
+   * Gives the project as it is kept: as a new one, if that spares what another tab has written.
+   * A long text gives way to its key only when it is known to be `written` under that key.
+   */
+  put(work: Work, written: string[] = []): Work {
     const isTaken = this.isChangedElsewhere(work.id);
     const own = isTaken ? { ...work, id: newId(), name: this.freeName(nameOf(work)) } : work;
     const kept = { ...own, changed: Date.now(), lost: undefined };
-    const keys = new Set<string>();
+    const before = stored(own.id) ?? "";
+    const [keys, waiting] = [new Set<string>(), new Set<string>()];
     const shortened = (name: string, value: unknown) => {
       if (name !== "text" || typeof value !== "string" || value.length < LONG) return value;
       const long = this.#keyOf(value);
-      keys.add(long);
-      return { long };
+      const isWritten = before.includes(long) || written.includes(long);
+      (isWritten ? keys : waiting).add(long);
+      return isWritten ? { long } : value;
     };
     const fields = JSON.stringify({ ...kept, id: undefined, format: undefined }, shortened);
     const text = `${fields.slice(0, -1)},"format":${keys.size ? 2 : 1}}`;
-    const before = stored(own.id) ?? "";
     try {
       localStorage.setItem(WORK + own.id, text);
       this.#known.set(own.id, text);
@@ -86,7 +90,8 @@ export class Shelf {
     } catch {
       this.#unstored.set(own.id, { ...own, changed: kept.changed });
     }
-    for (const key of keys) if (!before.includes(key)) void this.#write(key);
+    if (waiting.size && !this.#writing.has(own.id))
+      void this.#write(own.id, [...waiting, ...written]);
     this.#tellState();
     return own;
   }
@@ -115,18 +120,19 @@ export class Shelf {
     return key;
   }
 
-  async #write(key: string): Promise<void> {
-    this.#writing.add(key);
-    this.#unwritten.delete(key);
-    await writeLongText(key, this.#longTexts.get(key) ?? "").catch(() => this.#unwritten.add(key));
-    this.#writing.delete(key);
+  async #write(id: string, keys: string[]): Promise<void> {
+    this.#writing.add(id);
+    const writes = keys.map((key) => writeLongText(key, this.#longTexts.get(key) ?? ""));
+    const results = await Promise.allSettled(writes);
+    this.#writing.delete(id);
+    const latest = this.isChangedElsewhere(id) ? undefined : this.peek(id);
+    if (latest && results.every(({ status }) => status === "fulfilled")) this.put(latest, keys);
     this.#tellState();
   }
 
   #tellState(): void {
-    const isNeeded = (key: string) => storedIds().some((id) => stored(id)?.includes(key));
-    const isFull = this.#unstored.size > 0 || [...this.#unwritten].some(isNeeded);
-    this.state.value = isFull ? "full" : this.#writing.size ? "keeping" : "kept";
+    const isFull = [...this.#unstored.keys()].some((id) => !this.#writing.has(id));
+    this.state.value = isFull ? "full" : this.#unstored.size ? "keeping" : "kept";
   }
 
   /** What is damaged, or in a newer format, is left where it is. */
