@@ -173,6 +173,7 @@ def test_blocks_beyond_the_compilers_limits_become_jumps():
 
 
 @pytest.mark.slow
+@pytest.mark.posix
 @pytest.mark.skipif(not installed(), reason=ABSENT)
 def test_parallax_compiles_the_recovered_source_to_the_same_image():
     results = []
