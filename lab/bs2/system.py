@@ -24,12 +24,12 @@ def can_show(characters: str, stream: TextIO) -> bool:
 
 
 def install_command(requirement: str) -> str:
-    """The command, for a clone of bs2lab, that adds a requirement to this installation."""
+    """The command, for a clone of bs2lab, that adds one or more requirements to this install."""
     home, python = Path(sys.prefix), f'"{sys.executable}"'
     if (home / "pipx_metadata.json").exists():
         return f"pipx inject {home.name} {requirement}"
     if (home / "uv-receipt.toml").exists():
-        return f"uv tool install --reinstall . --with {requirement}"
+        return f"uv tool install --reinstall . --with {requirement.replace(' ', ' --with ')}"
     if not any(home.glob("*/pip*")) and (home / "pyvenv.cfg").exists():
         return f"uv pip install --python {python} {requirement}"
     return f"{python if ' ' in python else sys.executable} -m pip install {requirement}"

@@ -267,3 +267,10 @@ def test_a_sample_outside_the_rig_s_range_draws_advice_once(feed):
 def test_a_case_can_expect_bounds(write, bounds, code):
     source = write("p.bs2", f'{WORDS}a = 7\nDEBUG "1.5 V"\n\' expect between.{bounds}\n')
     assert cli("test", source).code == code
+
+
+@pytest.mark.parametrize("missing", ["z3", "numpy"])
+def test_without_the_extra_it_names_all_that_is_needed(monkeypatch, missing):
+    monkeypatch.setattr("bs2.cli.proving.find_spec", lambda name: name != missing)
+    done = cli("prove", "smooth")
+    assert done.code == 2 and "z3-solver numpy" in done.err

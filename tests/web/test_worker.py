@@ -219,6 +219,10 @@ def test_every_routine_of_the_note_has_a_trial(worker, note, name):
     trial, expected = worker("trial"), cli("run", name, "--note", note)
     assert trial["output"].split() == expected.out.split()
     assert trial["strays"] == 0
+    assert trial["answers"] or trial["isOutputTheAnswer"] or len(trial["series"]) > 1
+    for claim in trial["claims"]:
+        if claim["holds"] and (here := claim["onThisData"]) and here["isCovered"]:
+            assert abs(here["got"] - here["exact"]) <= 2, claim
 
 
 @pytest.mark.parametrize(

@@ -57,8 +57,8 @@ def prove_command(target: str | None, **flags: Any) -> None:
     \b
     bs2 prove smooth --filter 'y + (x - y) / 16' --tolerance 1
     """
-    if not find_spec("z3"):
-        raise InputError(f"a proof needs a solver: run `{install_command('z3-solver')}`")
+    if not (find_spec("z3") and find_spec("numpy")):
+        raise InputError(f"a proof needs z3 and numpy: run `{install_command('z3-solver numpy')}`")
     with located("--limit"):
         limit = seconds(flags["limit"])
     is_asked = any(flags.get(key) for key in CLAIM_KEYS)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from bs2.system import is_terminal
 
 _REDRAW_SECONDS = 0.1
+_BAR_COLUMNS, _LEAST_TITLE = 30, 16
 
 
 @contextmanager
@@ -22,12 +23,19 @@ def progress_bar(title: str) -> Iterator[Callable[..., object]]:
 
     # No thread refreshes it, because a sweep's workers are forked.
     with Progress(console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
-        task, drawn = bar.add_task(escape(title)), 0.0
+
+        def described(doing: str) -> str:
+            """A long title would crowd out the bar."""
+            ending = f": {doing}" if doing else ""
+            room = max(_LEAST_TITLE, bar.console.width - _BAR_COLUMNS - len(ending))
+            return escape((title if len(title) <= room else f"{title[: room - 3]}...") + ending)
+
+        task, drawn = bar.add_task(described("")), 0.0
 
         def show(done: float, total: float, doing: str = "") -> None:
             nonlocal drawn
             if done >= total or time.monotonic() - drawn > _REDRAW_SECONDS:
-                text, drawn = escape(f"{title}: {doing}" if doing else title), time.monotonic()
+                text, drawn = described(doing), time.monotonic()
                 bar.update(task, completed=done, total=total, description=text, refresh=True)
 
         yield show

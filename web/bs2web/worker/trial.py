@@ -51,7 +51,7 @@ def trial(loaded: Loaded) -> dict[str, object]:
     inputs += [_series(name, values) for name, values in setup.set.items() if len(values) > 1]
     answers = {each["name"]: each["y"][0] for each in outputs if each not in streams}
     output = "\n".join(text for _, text in lines).strip("\n")
-    if not output:
+    if not numbered:
         results = (claim.question.get("result") for claim in claims)
         answers |= {name: board.read(name) for name in results if name}
     ending = "" if stop in ("feed", "return", "end") else STOPS[stop]
@@ -97,7 +97,7 @@ def _exact_filters(claims: Iterable[Claim], taken: list[int]) -> Iterator[Series
 def _compared(
     claim: Claim, board: Board, before: dict[str, Any], taken: list[int], last: list[float]
 ) -> dict[str, float] | None:
-    """The routine's result and the exact one, if this run is one that the claim speaks of."""
+    """The routine's result and the exact one, and whether the claim covers these inputs."""
     question, inputs = claim.question, dict[str, Any]()
     if "reference" not in question or claim.settings:
         return None
@@ -109,12 +109,17 @@ def _compared(
     results = [board.read(question["result"])] if "result" in question else last
     if not results or None in inputs.values():
         return None
+    each_input = ([it] if isinstance(it, int) else it for it in inputs.values())
+    pairs = zip(each_input, question["over"].values(), strict=True)
+    is_covered = all(value in allowed for values, allowed in pairs for value in values)
+    if not (is_covered or question.get("holds", True)):
+        return None
     exact = function_of(question["reference"], "reference")(inputs)
     if isinstance(exact, list):  # Any of several answers is right.
         exact = results[0] if results[0] in exact else exact[0]
     is_printed = "result" not in question and claim.setup.prints
     scale = claim.setup.prints[-1].scale if is_printed else 1
-    return {"got": results[0] / scale, "exact": round(exact / scale, 2)}
+    return {"got": results[0] / scale, "exact": round(exact / scale, 2), "isCovered": is_covered}
 
 
 def _series(name: str, values: Sequence[float]) -> Series:

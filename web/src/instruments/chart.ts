@@ -42,7 +42,7 @@ export class Chart {
     const keys = this.#series.map(({ name, y }, at) =>
       html("span", { "data-colour": at % 6 }, `${name} `, html("b", {}, rounded(y.at(-1) ?? 0, 7))),
     );
-    fill(this.#legend, ...keys, html("i", {}, `by ${this.#across}`));
+    fill(this.#legend, ...keys, html("i", {}, `last values; by ${this.#across}`));
     const about = this.#series.map(({ name, y }) => `${name}, ${y.length} points`);
     set(this.#picture, { "aria-label": `Plot of ${about.join("; ")}` });
     this.#draw();

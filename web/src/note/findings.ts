@@ -32,6 +32,7 @@ export function findings(trial: Trial): Child[] {
 }
 
 function claimRow({ name, holds, onThisData }: Trial["claims"][0]): HTMLElement {
+  const here = onThisData?.isCovered ? "Here" : "Your data is outside that range. Here";
   return html(
     "li",
     {},
@@ -41,6 +42,6 @@ function claimRow({ name, holds, onThisData }: Trial["claims"][0]): HTMLElement 
       holds ? "Proved, as published: " : "Known to fail: ",
     ),
     `${sentence(name)}.`,
-    onThisData && html("i", {}, ` Here it gives ${onThisData.got}; exact: ${onThisData.exact}.`),
+    onThisData && html("i", {}, ` ${here} it gives ${onThisData.got}; exact: ${onThisData.exact}.`),
   );
 }

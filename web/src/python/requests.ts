@@ -186,7 +186,11 @@ export interface Trial {
   range: [least: number, most: number] | null;
   /** How many samples were outside the range. */
   strays: number;
-  claims: { name: string; holds: boolean; onThisData: { got: number; exact: number } | null }[];
+  claims: {
+    name: string;
+    holds: boolean;
+    onThisData: { got: number; exact: number; isCovered: boolean } | null;
+  }[];
   variables: Record<string, number | number[]>;
   ending: string;
   warnings: string[];
