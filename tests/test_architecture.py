@@ -6,6 +6,7 @@ import inspect
 import subprocess
 import sys
 from collections import Counter
+from functools import cache
 
 import pytest
 
@@ -66,6 +67,7 @@ def test_imports(folder):
     assert found == set(ALLOWED.get(folder, ()))
 
 
+@cache
 def import_graph():
     """What each module imports of the project: at its top, in a function, or only for types."""
     paths = {

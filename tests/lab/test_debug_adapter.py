@@ -7,6 +7,8 @@ import pytest
 from command import V25
 from editors import DebugClient
 
+pytestmark = pytest.mark.slow
+
 PROGRAM = f"""{V25}n VAR Byte
 squares VAR Byte(4)
 FOR n = 0 TO 3

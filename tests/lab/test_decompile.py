@@ -189,6 +189,7 @@ def test_parallax_compiles_the_recovered_source_to_the_same_image():
     assert sum(results) >= 0.99 * len(results) > 200
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_mangled_files_give_an_error_or_a_true_verdict(write, seed):
     dice = random.Random(seed)

@@ -8,6 +8,8 @@ import pytest
 from command import V25
 from editors import LanguageClient
 
+pytestmark = pytest.mark.slow
+
 PROGRAM = f"""{V25}Limit CON 40 + 2
 flag  VAR Bit
 total VAR Word
@@ -167,7 +169,6 @@ def test_a_bad_message_gets_an_error_and_the_server_goes_on(client, opened, data
     assert opened("END") == []
 
 
-@pytest.mark.slow
 def test_every_request_answers_for_mangled_text(client, opened):
     chance = random.Random(1)
     opened(PROGRAM)

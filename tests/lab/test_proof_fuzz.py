@@ -20,6 +20,8 @@ from bs2.sweeps.runner import run_sweep
 from bs2.sweeps.trials import Plan
 from command import V25
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(int(os.environ.get("BS2_PROOF_SEEDS", "30")))
 HEAD = V25 + (
     "a VAR Word\nb VAR Word\nr VAR Word\nt VAR Word(3)\nk VAR Byte\ni VAR Nib\nj VAR Nib\n"

@@ -15,6 +15,8 @@ from bs2.proofs.solver import ENCODINGS
 from bs2.proofs.terms import Assignment, Term, bounds, variable
 from bs2vm.image.operators import OPERATORS
 
+pytestmark = pytest.mark.slow
+
 EDGES = [0, 1, 2, 4, 5, 15, 16, 17, 127, 128, 255, 256, 32767, 32768, 65534, 65535]
 
 
