@@ -188,7 +188,7 @@ class Bench:
         yield Row("compiling a full 2 KB program", taken * 1000, "ms", 50)
 
     def editing(self) -> Iterator[Row]:
-        """Wall time from an edit to its errors and advice, through the language server's pipes."""
+        """Wall time from an edit to its errors, through the language server's pipes."""
         sys.path.append(str(Path(__file__).parents[1] / "tests"))
         from editors import LanguageClient
 

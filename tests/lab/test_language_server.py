@@ -144,6 +144,13 @@ def test_a_rig_or_its_comment_supplies_a_missing_subroutine(client, opened, writ
     assert opened(source) == []
 
 
+def test_a_long_programs_advice_follows_its_errors_and_then_does_not_flicker(client, opened):
+    source = "W0 = 500\nDEBUG W0\n" + "B5 = 1\n" * 300
+    assert opened(source) == []
+    assert [each["code"] for each in client.diagnostics(0)] == ["formatter"]
+    assert [each["code"] for each in client.change(f"{source}B6 = 1")] == ["formatter"]
+
+
 def test_a_project_reports_its_other_slots(opened, write):
     write("second.bsp", "' {$STAMP BS2p}\nDEBUG DEC nope")
     [warning] = opened("' {$STAMP BS2p, second.bsp}\nRUN 1", "first.bsp")

@@ -23,6 +23,8 @@ from bs2parser.syntax.lexer import MAX_NAME_LENGTH
 from bs2parser.syntax.scanner import NAME, code_of
 
 _PARSE_ERROR, _INVALID_REQUEST, _INVALID_PARAMS, _REQUEST_FAILED = -32700, -32600, -32602, -32803
+_MANY_INSTRUCTIONS = 200
+_LULL = 0.3  # seconds
 _SEVERITIES = {
     "error": lsp.DiagnosticSeverity.Error,
     "note": lsp.DiagnosticSeverity.Information,
@@ -40,6 +42,8 @@ class PbasicServer(LanguageServer):
         super().__init__("bs2", version("bs2lab"), text_document_sync_kind=full)
         self.drafts: dict[str, Draft] = {}
         self.unpublished: dict[str, None] = {}  # the addresses of those that have changed
+        self.advised: set[str] = set()  # the addresses of those that show advice
+        self.unadvised: dict[str, None] = {}  # and of those whose advice waits for a lull
 
     def draft(self, params: Any) -> Draft:
         if (draft := self.drafts.get(params.text_document.uri)) is None:
@@ -81,14 +85,18 @@ def serve() -> None:
     server.protocol.set_writer(channel, include_headers=False)
     while True:
         try:
-            _handle(channel, channel.receive() or {})
+            message = channel.receive(_LULL if server.unadvised else None)
+            if message is not None:
+                _handle(channel, message)
         except BadMessage as error:
             _refuse(channel, None, _PARSE_ERROR, str(error))
+            message = {}
         except EOFError:
             return
-        while server.unpublished and channel.is_idle:
+        waiting = server.unadvised if message is None else server.unpublished
+        while waiting and channel.is_idle:
             try:
-                _publish(server.unpublished.popitem()[0])
+                _publish(waiting.popitem()[0], may_wait=message is not None)
             except Exception as error:  # One document must not end the service for the others.
                 server.window_log_message(lsp.LogMessageParams(lsp.MessageType.Error, repr(error)))
 
@@ -140,11 +148,19 @@ def forget(params: lsp.DidCloseTextDocumentParams) -> None:
     server.unpublished[params.text_document.uri] = None
 
 
-def _publish(uri: str) -> None:
-    draft, found = server.drafts.get(uri), []
+def _publish(uri: str, may_wait: bool) -> None:
+    """A long program's advice is slow, so it waits for a lull, unless it would then flicker."""
+    draft, found, number = server.drafts.get(uri), [], None
     if draft:
-        found = [_diagnostic(draft, each) for each in [*draft.errors, *draft.advice]]
-    number = server.workspace.get_text_document(uri).version if draft else None
+        messages = [*draft.errors]
+        is_long = draft.project and len(draft.project.main.spans) > _MANY_INSTRUCTIONS
+        if may_wait and is_long and uri not in server.advised:
+            server.unadvised[uri] = None
+        else:
+            messages += draft.advice
+            (server.advised.add if draft.advice else server.advised.discard)(uri)
+        found = [_diagnostic(draft, each) for each in messages]
+        number = server.workspace.get_text_document(uri).version
     server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, found, number))
 
 
