@@ -100,3 +100,11 @@ def test_see_an_error_fix_it_press_f5_and_step_back(page):
 
     palette(page, "Stamp: Test")
     expect(page.locator(".terminal-wrapper.active")).to_contain_text("1 passed")
+    palette(page, "Stamp: Run")
+    expect(page.locator(".terminal-wrapper.active")).to_contain_text("the program ended")
+
+    # With an error in the program, the download ends before it looks for a port.
+    page.locator(".view-line").nth(5).click()
+    page.keyboard.type(", nope ")
+    palette(page, "Stamp: Download")
+    expect(page.locator(".terminal-wrapper.active")).to_contain_text("is not defined")
