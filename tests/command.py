@@ -29,7 +29,7 @@ def eventually(condition):
     give_up = time.monotonic() + PATIENCE
     while not condition():
         assert time.monotonic() < give_up
-        time.sleep(0.05)
+        time.sleep(0.01)
 
 
 def cli(*words, stdin=""):

@@ -34,11 +34,16 @@ _MARK_AND_PADDING = re.compile(r"(\ufeff*)(.*?)(\x1a[\x1a\0\r\n ]*)?", re.DOTALL
 
 
 def read_text(path: Path) -> str:
+    return decode_text(read_bytes(path, MAX_TEXT_BYTES))
+
+
+def read_bytes(path: Path, most: int, problem: str = "too long") -> bytes:
+    """No more than `most` are read, since a device or a pipe may never end."""
     with reading(path), path.open("rb") as file:
-        data = file.read(MAX_TEXT_BYTES + 1)
-    if len(data) > MAX_TEXT_BYTES:
-        raise InputError(f"{path} is too long: more than {MAX_TEXT_BYTES:,} bytes")
-    return decode_text(data)
+        data = file.read(most + 1)
+    if len(data) > most:
+        raise InputError(f"{path} is {problem}: more than {most:,} bytes")
+    return data
 
 
 def write_atomically(path: Path, data: bytes) -> None:

@@ -6,7 +6,6 @@ import shutil
 import signal
 import socket
 import subprocess
-import time
 from contextlib import closing
 
 import pytest
@@ -18,7 +17,7 @@ import outside
 from bs2.download import protocol
 from bs2.download.ports import choose_port
 from bs2.download.serial_line import open_line
-from command import PATIENCE, cli, environment, process, start
+from command import PATIENCE, cli, environment, eventually, process, start
 from download.mock_stamp import DIALOGUES, OLD, MockStamp, OverRfc2217, Peer, on_loopback, on_pty
 from terminal import Terminal
 
@@ -45,13 +44,6 @@ def impatient(monkeypatch):
 def send(target, peer, *flags, where=on_loopback):
     with where(peer) as port:
         return cli("download", target, "--port", port, "--no-terminal", *flags)
-
-
-def wait_until(condition):
-    give_up = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < give_up
-        time.sleep(0.01)
 
 
 @pytest.mark.posix
@@ -156,7 +148,7 @@ def test_a_cable_pulled_midway(where, write):
 def test_an_interruption_midway(number, write):
     with on_loopback(stamp := MockStamp(faults={1: "silent"})) as port:
         running = start("download", write("p.bs2", LOGGER), "--port", port)
-        wait_until(lambda: stamp.fault)
+        eventually(lambda: stamp.fault)
         running.send_signal(number)
         _, err = running.communicate(timeout=PATIENCE)
     assert running.returncode == 130

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from bs2vm.clock import MS, SECOND, US
 
+RATES = (300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 31250, 38400, 57600, 115200)
+_RATE_TOLERANCE = 0.04  # of a baud rate, within which a receiver keeps in step
+
 # The timing model, an estimate: the chip reads its tokens bit by bit from a serial EEPROM.
 BS2_INSTRUCTIONS_PER_SECOND = 4000
 BS2_TOKEN_BIT = 8 * US
@@ -47,6 +50,10 @@ class Model(NamedTuple):
     def baud_rate(self, baudmode: int) -> float:
         """The low 13 bits of a baudmode are a bit's time, less 20 units."""
         return SECOND / (((baudmode & 0x1FFF) + 20) * self.baud_unit)
+
+    def usual_rate(self, baudmode: int) -> int | None:
+        rate = self.baud_rate(baudmode)
+        return next((each for each in RATES if abs(rate / each - 1) < _RATE_TOLERANCE), None)
 
     def work(self, instruction: str) -> int:
         on_a_bs2 = BS2_WORK.get(instruction, 0)

@@ -6,8 +6,8 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-from bs2.errors import InputError, reading
-from bs2.files import rewrite_text, save_new
+from bs2.errors import InputError
+from bs2.files import read_bytes, rewrite_text, save_new
 from bs2.rigs.setup import Setup, note_path
 from bs2.rigs.shipped import PROGRAMS
 from bs2.targets.finding import find, open_rig, rig_beside
@@ -132,11 +132,7 @@ def _is_own(path: Path, target: Path) -> bool:
 
 
 def _read(path: Path) -> bytes:
-    with reading(path), path.open("rb") as file:
-        data = file.read(MOST_BYTES + 1)
-    if len(data) > MOST_BYTES:
-        raise InputError(f"{path} is too long for the page: more than {MOST_BYTES:,} bytes")
-    return data
+    return read_bytes(path, MOST_BYTES, "too long for the page")
 
 
 def _digest(data: bytes) -> str:

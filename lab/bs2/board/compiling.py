@@ -37,8 +37,10 @@ def read_program(
         from bs2.board.listings import join_listings
 
         return join_listings(path, listings, additions.defines, additions.version)
-    text, utf8 = read_source(path) if additions.unsaved is None or path.is_file() else ("", True)
-    text = text if additions.unsaved is None else additions.unsaved
+    if additions.unsaved is None:
+        text, utf8 = read_source(path)
+    else:  # It will be saved in the encoding that its file has.
+        text, utf8 = additions.unsaved, not path.is_file() or read_source(path)[1]
     return ProgramText(text, str(path), additions.version or "2.0", utf8)
 
 

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from bs2.board.project import Project
 from bs2.board.slot import Slot, SourceOrigin
-from bs2.errors import InputError, reading, suggestion
-from bs2.files import read_text
+from bs2.errors import InputError, suggestion
+from bs2.files import read_bytes
+from bs2parser.files import decode_text
 from bs2vm.image.instructions import SLOT_BYTES
 from bs2vm.models import MODELS, Model
 
@@ -29,10 +30,7 @@ def is_image(path: Path) -> bool:
 
 def load_image(path: Path, model_name: str | None) -> Project:
     """Only an object file names its model. Any other is for a BS2, unless one is given."""
-    with reading(path), path.open("rb") as file:
-        data = file.read(_MOST_BYTES + 1)
-    if len(data) > _MOST_BYTES:
-        raise InputError(f"{path} is too long to be an image: more than {_MOST_BYTES:,} bytes")
+    data = read_bytes(path, _MOST_BYTES, "too long to be an image")
     if path.suffix.lower() == ".obj":
         model, cells = _object_file(path, data)
         if model_name and _model(model_name) is not model:
@@ -40,7 +38,7 @@ def load_image(path: Path, model_name: str | None) -> Project:
         return _project(path, model, cells)
     model = _model(model_name or "BS2")
     if path.suffix.lower() == ".hex":
-        return _project(path, model, _intel_hex(path, model))
+        return _project(path, model, _intel_hex(path, data, model))
     if len(data) % SLOT_BYTES or not 0 < len(data) // SLOT_BYTES <= model.slots:
         more = f" for each of up to {model.slots} slots" if model.slots > 1 else ""
         raise InputError(
@@ -83,10 +81,10 @@ def _project(path: Path, model: Model, cells: dict[int, int]) -> Project:
     return Project(slots)
 
 
-def _intel_hex(path: Path, model: Model) -> dict[int, int]:
+def _intel_hex(path: Path, data: bytes, model: Model) -> dict[int, int]:
     from intelhex import HexReaderError, IntelHex
 
-    lines = [line.strip() for line in read_text(path).rstrip().split("\n")]
+    lines = [line.strip() for line in decode_text(data).rstrip().split("\n")]
     for number, line in enumerate(lines, 1):
         if not re.fullmatch(r"(:([0-9A-Fa-f]{2}){5,})?", line):
             raise InputError(f"{path}:{number}: this is no whole record of Intel HEX")

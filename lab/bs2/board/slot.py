@@ -144,7 +144,7 @@ class Slot:
         if names and exact:
             written = [v.name for v in names if v.name.lower() in prefer.lower()]
             return max(written, key=len, default=names[0].name)
-        name, first, width = _word_name(bit // 16), bit - bit % 16, 16
+        name, first, width = word_name(bit // 16), bit - bit % 16, 16
         if (owner := self.owner(bit)) and owner.size >= size:
             index, width = (bit - owner.bit) // owner.size, owner.size
             name = f"{owner.name}({index})" if owner.length > 1 else owner.name
@@ -158,5 +158,5 @@ class Slot:
         return name if width == size else f"{name}.{_SIZE_NAMES[size]}{(bit - first) // size}"
 
 
-def _word_name(word: int) -> str:
+def word_name(word: int) -> str:
     return _IO_WORDS[word] if word < len(_IO_WORDS) else f"W{word - len(_IO_WORDS)}"

@@ -14,7 +14,7 @@ from bs2.terminal.reporting import FAILED, say, tell
 from bs2.text import counted
 from bs2parser.compiled import Compiled
 from bs2parser.files import MODELS_BY_EXTENSION
-from bs2parser.lowering.instructions import DEBUG_BAUDMODES, DEBUG_PIN
+from bs2parser.lowering.instructions import DEBUG_OPERANDS
 from bs2vm.errors import RunError
 from bs2vm.image.decoder import Decoder
 from bs2vm.models import MODELS
@@ -36,7 +36,7 @@ def decompile_command(file: Path, model: str | None, output: Path | None) -> Non
 
     The source is compiled again, and compared with FILE. If it differs, the exit code is 1.
     """
-    from bs2parser.decompiler.recovery import decompile, has_code
+    from bs2parser.decompiler.recovery import decompile
 
     if not is_image(file):
         raise InputError(f"{file} is no image: its name must end in {', '.join(IMAGE_SUFFIXES)}")
@@ -55,7 +55,7 @@ def decompile_command(file: Path, model: str | None, output: Path | None) -> Non
     if output:
         check_outputs(paths, [file])
     # A program that is only DATA leaves the top of EEPROM blank, as a rule.
-    has_failed = any(slots[0].image[-2:]) and not has_code(slots[0].image)
+    has_failed = any(slots[0].image[-2:]) and not Decoder(slots[0].image, project.model).has_code()
     if has_failed:
         tell(f"{file}: no program starts at EEPROM location 2047, so it is erased or damaged")
     for number, (slot, path) in enumerate(zip(slots, paths, strict=True)):
@@ -88,9 +88,8 @@ def _for_likeliest_model(file: Path) -> Project:
     for model in MODELS:
         with suppress(InputError, RunError):
             project = load_image(file, model)
-            debug = {"pin": (DEBUG_PIN,), "baud": (DEBUG_BAUDMODES[model],)}
             code = Decoder(project.main.image, model).program()
-            fitting.append((sum(each.operands == debug for each in code), project))
+            fitting.append((sum(each.operands == DEBUG_OPERANDS[model] for each in code), project))
     if fitting:
         return max(fitting, key=lambda each: each[0])[1]
     with suppress(InputError):

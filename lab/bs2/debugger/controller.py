@@ -26,6 +26,7 @@ from bs2parser.syntax.scanner import STRING
 from bs2vm.clock import NEVER, SECOND, nanoseconds
 from bs2vm.errors import Stop
 from bs2vm.parts.declaration import declaration_of
+from bs2vm.pins import PORT
 
 # Reads the program and its rig, as they are now.
 Target = Callable[[], tuple[Setup, Project]]
@@ -110,7 +111,7 @@ class Controller:
             board.clock.at(NEVER - 1, _never)  # a wait ends only when nothing at all is due
         self.close()
         self.setup, self._engine = setup, Engine(board, setup.steps, setup.time)
-        self.stop, self._typing_pin = "break", next(iter(serial_inputs(project)), None)
+        self.stop, self._typing_pin = "break", next(iter(serial_inputs(project)), PORT)
         self._held.clear()
         self.engine.stream = lambda result: self.on_slice(result)
         self._connections.enter_context(self.connect(setup, board, self.engine.driver))
@@ -190,7 +191,7 @@ class Controller:
         return serial.awaited is not None and not serial.backlog(serial.awaited)
 
     @property
-    def typing_pin(self) -> int | None:
+    def typing_pin(self) -> int:
         """Where typing should go: to the SERIN that waits, or else to the last that did."""
         if (awaited := self.board.machine.serial.awaited) is not None:
             self._typing_pin = awaited

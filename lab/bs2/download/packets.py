@@ -61,12 +61,12 @@ def _check_image(project: Project, packets: Packets) -> None:
             f"{name} has data in slot {max(packets)}, "
             f"and a download reaches only slots 0 to {LOADABLE_SLOTS - 1}"
         )
-    from bs2parser.decompiler.recovery import has_code
-
-    # A later slot may hold only a table or a log.
-    for number in (n for n in packets if not n or has_code(project.slots[n].image)):
+    for number in packets:
+        decoder = Decoder(project.slots[number].image, project.model)
+        if number and not decoder.has_code():
+            continue  # A later slot may hold only a table or a log.
         try:
-            list(Decoder(project.slots[number].image, project.model).program())
+            list(decoder.program())
         except RunError as error:
             raise InputError(
                 f"slot {number} of {name} is no program for the {project.model} ({error}); "

@@ -26,7 +26,7 @@ from bs2.rigs.setup import KEYS, Setup, typed
 from bs2.targets.finding import find, open_rig, rig_beside
 from bs2.targets.loader import load_target
 from bs2vm.errors import RunError
-from bs2vm.pins import PORT, wire_name
+from bs2vm.pins import wire_name
 
 _THREAD = {"threadId": 1}
 _SUPPORTS = """ConfigurationDoneRequest ConditionalBreakpoints FunctionBreakpoints DataBreakpoints
@@ -256,7 +256,8 @@ class DebugAdapter:
         if controller.is_waiting and not self._has_asked:
             self._has_asked = True
             self._end_line()
-            self._say(f"the program waits for input on {wire_name(self._typing_pin)}: type it here")
+            pin = wire_name(controller.typing_pin)
+            self._say(f"the program waits for input on {pin}: type it here")
         if stop and stop != "typing":
             self._halt(stop)
             return None
@@ -340,7 +341,8 @@ class DebugAdapter:
         if arguments.get("context") == "repl":
             sent = re.match(r"send (?!\s*=)(.*)", text)
             if sent or (self._is_running and self.controller.is_waiting):
-                board.send(latin1(unescape(sent[1]) if sent else text) + b"\r", self._typing_pin)
+                line = latin1(unescape(sent[1]) if sent else text)
+                board.send(line + b"\r", self.controller.typing_pin)
                 return {"result": "", "variablesReference": 0}
             if assignment := re.fullmatch(r"\s*([\w.]+(?:\(.*\))?)\s*=([^=<>]+)", text):
                 text = assignment[1]
@@ -348,10 +350,6 @@ class DebugAdapter:
                 self._afterwards.append(partial(self._event, "invalidated", areas=["variables"]))
         row = views.shown(board, text)
         return {"result": row["value"], "variablesReference": row["variablesReference"]}
-
-    @property
-    def _typing_pin(self) -> int:
-        return PORT if (pin := self.controller.typing_pin) is None else pin
 
 
 def _read_target(arguments: Json) -> tuple[Setup, Project]:

@@ -107,7 +107,8 @@ class Draft:
         above = code_of(self.lines[number - 1]) if number else ""
         for piece in (it for it in pieces(self.lines[number]) if it.lastgroup == "name"):
             start, end = piece.span()
-            start -= code[:start].endswith("#")
+            if code[:start].endswith("#"):
+                start -= 1
             before, declares = code[:start].strip(), ""
             if code[start:end].upper() in self.reserved:
                 pass

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from bs2.board.slot import Slot
+from bs2.board.slot import Slot, word_name
 from bs2.editor.draft import Draft
 from bs2.render.maps import type_of
 from bs2parser.compiled import Variable
@@ -49,10 +49,8 @@ def detail(slot: Slot | None, name: str) -> str:
 
 def _place(variable: Variable) -> str:
     def name_at(bit: int) -> str:
-        if bit < IO_BITS:
-            whole, width = ("INS", "OUTS", "DIRS")[bit // 16], 16
-        elif variable.size == 16:
-            whole, width = f"W{(bit - IO_BITS) // 16}", 16
+        if bit < IO_BITS or variable.size == 16:
+            whole, width = word_name(bit // 16), 16
         else:
             whole, width = f"B{(bit - IO_BITS) // 8}", 8
         part = {1: "BIT", 4: "NIB", 8: "BYTE"}.get(variable.size)

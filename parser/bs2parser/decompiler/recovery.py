@@ -10,10 +10,9 @@ from bs2parser.decompiler.expressions import Expressions
 from bs2parser.decompiler.variables import Variables
 from bs2parser.decompiler.writing import CodeWriter
 from bs2parser.errors import CompileError
-from bs2parser.lowering.encoder import MAX_GOSUBS
 from bs2vm.errors import RunError
 from bs2vm.image.decoder import Decoder, Instruction
-from bs2vm.image.instructions import ADDRESS_BITS, SLOT_BYTES
+from bs2vm.image.instructions import SLOT_BYTES
 
 
 class RecoveredSource(NamedTuple):
@@ -29,7 +28,7 @@ def decompile(
     """`written` are locations that a download is known to write. `other_files` are for $STAMP."""
     decoder, code, damage = Decoder(image, model), list[Instruction](), ""
     try:
-        code.extend(_statements(decoder) if has_code(image) else ())
+        code.extend(_statements(decoder) if decoder.has_code() else ())
     except RunError as error:
         damage = str(error)
     code_bytes = (code[-1].end + 7) // 8 if code else 0
@@ -51,13 +50,10 @@ def decompile(
 
     # Blocks have limits, such as 16 in each other, which jumps do not.
     best = attempt(only_for_loops=False)
-    return best if best.compiled or not (plain := attempt(only_for_loops=True)).compiled else plain
-
-
-def has_code(image: bytes) -> bool:
-    """Code starts with its own address, and that of the place after each GOSUB."""
-    addresses, rest = divmod(Decoder(image, "BS2").header(0), ADDRESS_BITS)
-    return not rest and 0 < addresses <= 1 + MAX_GOSUBS
+    if best.compiled or damage:
+        return best
+    plain = attempt(only_for_loops=True)
+    return plain if plain.compiled else best
 
 
 def _statements(decoder: Decoder) -> Iterator[Instruction]:

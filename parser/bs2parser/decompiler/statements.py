@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from bs2parser.decompiler.expressions import Expressions
 from bs2parser.decompiler.lists import items_of
-from bs2parser.lowering.instructions import DEBUG_BAUDMODES, DEBUG_PIN, LONGER, UNWRITTEN, WRITTEN
+from bs2parser.lowering.instructions import DEBUG_OPERANDS, LONGER, UNWRITTEN, WRITTEN
 from bs2vm.image.decoder import Instruction
 from bs2vm.image.entries import Store, constant
 from bs2vm.image.instructions import Access, Run
@@ -18,7 +18,6 @@ _SHIFT_MODES = {
     "SHIFTOUT": ("LSBFIRST", "MSBFIRST"),
     "SHIFTIN": ("MSBPRE", "LSBPRE", "MSBPOST", "LSBPOST"),
 }
-_USUAL_RATES = (300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 38400, 57600, 115200)
 _BAUD_FLAGS = {0x2000: "7 bits with even parity", 0x4000: "inverted", 0x8000: "open drain"}
 _WIDTH = 88
 
@@ -58,8 +57,7 @@ class StatementWriter:
         operands = _written_operands(instruction)
         labels = [*map(self._label, instruction.targets)]
         store = [write.stored(instruction)] if instruction.store else []
-        debug = {"pin": (DEBUG_PIN,), "baud": (DEBUG_BAUDMODES[self._model],)}
-        if name in _DEBUG and operands == debug:
+        if name in _DEBUG and operands == DEBUG_OPERANDS[self._model]:
             return wrapped(f"{_DEBUG[name]} ", items_of(instruction, write, is_debug=True))
         if name == "LET":
             return [f"{store[0]} = {write.value(operands['value'])}"]
@@ -97,10 +95,10 @@ class StatementWriter:
     def _baud_remark(self, operands: dict[str, Run]) -> str:
         if (mode := constant(operands.get("baud", ()))) is None:
             return ""
-        rate = MODELS[self._model].baud_rate(mode)
-        usual = next((it for it in _USUAL_RATES if abs(rate / it - 1) < 0.04), round(rate))
+        model = MODELS[self._model]
+        rate = model.usual_rate(mode) or round(model.baud_rate(mode))
         flags = [text for bit, text in _BAUD_FLAGS.items() if mode & bit]
-        return "  ' " + ", ".join([f"{usual} baud", *flags])
+        return "  ' " + ", ".join([f"{rate} baud", *flags])
 
 
 def _written_operands(instruction: Instruction) -> dict[str, Run]:

@@ -1,7 +1,7 @@
 """Declares variables that lie where an image's instructions find them, and names their parts."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from bs2parser.words import PINS, SIZES, vocabulary
 from bs2vm.image.decoder import Instruction
@@ -12,6 +12,7 @@ _SIZE_NAMES = {size: name.title() for name, size in SIZES.items()}
 _FIXED_NAMES = {
     word.value: name for name, word in vocabulary("BS2", "2.5").items() if word.kind == "VARIABLE"
 }
+_BYTE_NAMES = ("LOWBYTE", "HIGHBYTE")
 _STRINGS = ("string", "string_until", "wait_string")
 # By the instruction that stores to it.
 _ROLES = {
@@ -92,20 +93,17 @@ class Variables:
         return room if later else min(room, self._lengths[variable])
 
     def name_of(self, access: Access) -> str:
-        variable = Access(access.bit, access.size)
-        if variable.bit < IO_BITS:
-            return _FIXED_NAMES[variable]
-        return next(self._spellings(variable))
-
-    def _spellings(self, variable: Access) -> Iterator[str]:
-        bit, size = variable[:2]
-        for names in (self._names, _FIXED_NAMES):
-            for whole in (Access(bit - bit % it, it) for it in _SIZE_NAMES if it >= size):
-                if whole in names:
-                    place = (bit - whole.bit) // size
-                    part = ("LOWBYTE", "HIGHBYTE")[place] if size == 8 else None
-                    part = part or f"{_SIZE_NAMES[size].upper()}{place}"
-                    yield names[whole] if whole.size == size else f"{names[whole]}.{part}"
+        """All that is used lies in a declared variable, or in the first element of an array."""
+        bit, size = access.bit, access.size
+        if bit < IO_BITS:
+            return _FIXED_NAMES[Access(bit, size)]
+        holders = (Access(bit - bit % it, it) for it in _SIZE_NAMES if it >= size)
+        whole = next(each for each in holders if each in self._names)
+        if whole.size == size:
+            return self._names[whole]
+        place = (bit - whole.bit) // size
+        part = _BYTE_NAMES[place] if size == 8 else f"{_SIZE_NAMES[size].upper()}{place}"
+        return f"{self._names[whole]}.{part}"
 
     def string_name(self, control: int) -> str:
         """STR takes no modifier, so a byte of a Word goes by its fixed name."""

@@ -71,7 +71,8 @@ class CodeWriter:
             else:
                 is_alone = not constructs or constructs[0].kind or self._name_at(at + 1)
                 is_word = not is_alone and is_word_pair(*self._code[at : at + 2])
-                del constructs[:is_word]
+                if is_word:
+                    constructs.pop(0)
                 yield from self._statements.lines(self._code[at], is_word)
 
     def _takes_exit(self, place: int, exit_to: int) -> bool:

@@ -5,12 +5,12 @@ from typing import Any
 
 from bs2parser.compiled import Label, Span
 from bs2parser.lowering.data import DataMemory
-from bs2parser.lowering.encoder import MAX_GOSUBS, Encoder, Operand, Target
+from bs2parser.lowering.encoder import Encoder, Operand, Target
 from bs2parser.lowering.symbols import Symbols
 from bs2parser.syntax.directives import Dialect
 from bs2parser.syntax.source import Source
 from bs2parser.syntax.tree import Fault, Node, Token
-from bs2vm.image.instructions import SLOT_BYTES
+from bs2vm.image.instructions import MAX_GOSUBS, SLOT_BYTES
 
 
 class Code:

@@ -20,8 +20,6 @@ from bs2vm.image.instructions import (
 )
 from bs2vm.image.operators import Operator
 
-MAX_GOSUBS = 255  # a GOSUB's number has 8 bits, and counts from 1
-
 
 class Target:
     """A place in the code, which jumps may name before it is known."""

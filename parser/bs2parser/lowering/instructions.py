@@ -12,8 +12,11 @@ from bs2parser.syntax.tree import Fault, Node
 from bs2vm.image.instructions import INSTRUCTIONS, Access, Run
 from bs2vm.image.operators import BINARY
 
-DEBUG_PIN = 16
-DEBUG_BAUDMODES = {"BS2": 84, "BS2e": 84, "BS2sx": 240, "BS2p": 240, "BS2pe": 84}  # 9600 baud
+# By model: pin 16, at 9600 baud.
+DEBUG_OPERANDS = {
+    model: {"pin": (16,), "baud": (baudmode,)}
+    for model, baudmode in {"BS2": 84, "BS2e": 84, "BS2sx": 240, "BS2p": 240, "BS2pe": 84}.items()
+}
 
 # The operands in the order they are written, where that is not the order they are pushed in.
 WRITTEN = {
@@ -78,7 +81,7 @@ def lower_instruction(code: Code, node: Node) -> None:
     operands: dict[str, tuple[Operand, ...]] = {}
     tail: list[Any] = []
     if node.first.key in _DEBUG:
-        operands = {"pin": (DEBUG_PIN,), "baud": (DEBUG_BAUDMODES[code.dialect.model],)}
+        operands.update(DEBUG_OPERANDS[code.dialect.model])
     else:
         backslash = any(child.kind == "BACKSLASH" for child in pushed)
         for name, child in zip(_written(keyword, len(pushed), backslash), pushed, strict=True):

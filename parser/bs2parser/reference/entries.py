@@ -120,4 +120,10 @@ def _amount(field: str, value: float) -> str:
 def entry_for(word: str) -> ReferenceEntry | None:
     """A directive may be named without its first sign."""
     spellings = (sign + word.strip().upper() for sign in ("", "$", "#"))
-    return next((each for it in spellings for each in entries() if it in each.words), None)
+    return next(filter(None, map(_entries_by_word().get, spellings)), None)
+
+
+@cache
+def _entries_by_word() -> dict[str, ReferenceEntry]:
+    """Where two entries explain a word, the first counts."""
+    return {word: each for each in reversed(entries()) for word in each.words}

@@ -11,6 +11,7 @@ from bs2vm.image.instructions import (
     CODE_BITS,
     CONSTANT_CODE,
     INSTRUCTIONS,
+    MAX_GOSUBS,
     MODEL_NAMES,
     NUMBER_BITS,
     VARIABLE_CODE,
@@ -83,6 +84,11 @@ class Decoder:
         """Entry 0 is where the program starts; entry n is where GOSUB number n returns."""
         self._position = index * ADDRESS_BITS
         return self._address()
+
+    def has_code(self) -> bool:
+        """Code starts with its own address, and that of the place after each GOSUB."""
+        addresses, rest = divmod(self.header(0), ADDRESS_BITS)
+        return not rest and 0 < addresses <= 1 + MAX_GOSUBS
 
     def decode(self, address: int) -> Instruction:
         self._position = address

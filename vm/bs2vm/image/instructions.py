@@ -10,6 +10,7 @@ ADDRESS_BITS = 14  # the bit within a byte in 3, then the byte in 11
 CODE_BITS = 6  # an item's code, and an opcode
 STACK_WORDS = 8
 GOSUB_LEVELS = 4  # a fifth call pushes the oldest return address out
+MAX_GOSUBS = 255  # a GOSUB's number has 8 bits, and counts from 1
 RAM_BITS = 256
 IO_BITS = 48  # INS, OUTS and DIRS come before the variables
 VARIABLE_BITS = RAM_BITS - IO_BITS

@@ -2,7 +2,6 @@
 
 from bs2.board.slot import Slot
 from bs2.render.maps import eeprom_cells, ram_bits_used, type_of
-from bs2.targets.advice import advice_on
 from bs2web.worker.folder import Folder
 from bs2web.worker.loading import LISTING, Loaded
 
@@ -25,15 +24,14 @@ def report(folder: Folder, loaded: Loaded) -> dict[str, object]:
 
 def advice(loaded: Loaded) -> list[dict[str, object]]:
     """Apart from the report, since it takes a trial run, which Run should not wait for."""
-    found = advice_on(loaded.setup, loaded.project) if loaded.project else []
-    return [loaded.as_problem(each) for each in found]
+    return [loaded.as_problem(each) for each in loaded.advice]
 
 
 def fixes(loaded: Loaded, text: str, line: int) -> list[dict[str, object]]:
     """For the problems on a line of the main program, whose text this is."""
     from bs2.targets.fixes import fixes_for
 
-    found = advice_on(loaded.setup, loaded.project) if loaded.project else loaded.messages
+    found = loaded.advice if loaded.project else loaded.messages
     here = [it for it in found if it.place[:2] == (str(loaded.setup.program), line)]
     return [each._asdict() for message in here for each in fixes_for(message, text, loaded.setup)]
 

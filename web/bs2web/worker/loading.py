@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from bs2.board.images import is_image, with_recovered_source
 from bs2.board.project import Project
 from bs2.errors import InputError, NotCompiled, message_of
 from bs2.rigs.setup import Setup
+from bs2.targets.advice import advice_on
 from bs2.targets.finding import open_rig
 from bs2.targets.loader import load_target
 from bs2parser.errors import messages_of
@@ -28,6 +30,11 @@ class Loaded:
     @property
     def is_listing(self) -> bool:
         return bool(self.setup.listing or (self.project and self.project.main.is_listing))
+
+    @cached_property
+    def advice(self) -> list[Message]:
+        """This takes a trial run."""
+        return advice_on(self.setup, self.project) if self.project else []
 
     def file_of(self, filename: str) -> str:
         if not filename or (

@@ -166,7 +166,7 @@ class Session:
         """With no pin, to the SERIN that waits."""
         data, board = text.encode("cp1252", "replace"), self._board
         self._leave_the_future()
-        pin = next(each for each in (pin, self._controller.typing_pin, PORT) if each is not None)
+        pin = self._controller.typing_pin if pin is None else pin
         if pin == PORT:  # Only the programming port echoes.
             self.terminal.echo(data, board.seconds, History.of(board).output_length)
         board.send(data, pin)
@@ -207,7 +207,7 @@ class Session:
             "ending": self._ending,
             "isAtBreakpoint": bool(self._controller.engine.hits),
             "isWaiting": self._controller.is_waiting,
-            "typingPin": None if typing in (None, PORT) else wire_name(typing or 0),
+            "typingPin": None if typing == PORT else wire_name(typing),
             "hasWritten": self.eeprom != self.as_downloaded,
             "seconds": board.seconds,
             "steps": board.steps,

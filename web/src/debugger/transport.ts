@@ -78,7 +78,7 @@ function describe({ python, runner, desk }: Bench): [mode: string, text: string]
   }
   if (desk.work.value.target === desk.work.value.document) return ["ready", "Pick a routine"];
   if (!report.canRun) {
-    const errors = runner.settledProblems.filter((it) => it.severity === "error").length;
+    const errors = runner.settled(report.problems).filter((it) => it.severity === "error").length;
     return errors ? ["error", counted(errors, "error")] : ["ready", "Editing"];
   }
   if (stale) return ["ready", "Edited: Run starts afresh"];

@@ -75,17 +75,16 @@ export function editorPane(bench: Bench): HTMLElement {
       offerFixes(list.children[at] as Element, problem).catch(() => {});
     }
   });
+  // This reads the whole file, so it is kept out of the watcher below, which runs for each frame.
+  let ofEncoding: Problem[] = [];
+  watchAll([desk.work, shownFile], () => {
+    ofEncoding = outgrown(fileOf(desk.work.value, shownFile.value));
+  });
   watchAll([runner.report, runner.advice, runner.scene, runner.typedLine, shownFile], () => {
     const work = desk.work.value;
     const ofRun = runner.isStale.value ? [] : (runner.scene.value?.problems ?? []);
-    const typed = String(runner.typedLine.value);
-    const advice = runner.advice.value.filter((it) => String([it.file, it.line]) !== typed);
-    const all = [
-      ...runner.settledProblems,
-      ...advice,
-      ...ofRun,
-      ...outgrown(fileOf(work, shownFile.value)),
-    ];
+    const ofText = [...(runner.report.value?.problems ?? []), ...runner.advice.value];
+    const all = [...runner.settled(ofText), ...ofRun, ...ofEncoding];
     const unique = new Map(all.map((each) => [`${each.file}:${each.line}:${each.message}`, each]));
     const problems = work.target === work.document ? [] : [...unique.values()];
     drawProblems([[opened, shownFile.value], problems]);

@@ -94,10 +94,10 @@ export class Runner {
     return this.#goal !== null;
   }
 
-  /** The report's, less the errors of a line that is being typed. */
-  get settledProblems(): Problem[] {
-    const typed = String(this.typedLine.value);
-    return (this.report.value?.problems ?? []).filter((it) => String([it.file, it.line]) !== typed);
+  /** Without those of a line that is being typed. */
+  settled(problems: Problem[]): Problem[] {
+    const typed = this.typedLine.value;
+    return problems.filter(({ file, line }) => file !== typed?.[0] || line !== typed[1]);
   }
 
   get hasBegun(): boolean {

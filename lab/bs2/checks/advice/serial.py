@@ -12,11 +12,9 @@ from bs2vm.clock import SECOND
 from bs2vm.image.entries import constant
 from bs2vm.image.instructions import Access, Run
 from bs2vm.image.operators import WORD, Operator
-from bs2vm.models import MODELS, Model
+from bs2vm.models import MODELS, RATES, Model
 from bs2vm.pins import PORT, wire_name
 
-RATES = (300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 31250, 38400, 57600, 115200)
-_TOLERANCE = 0.04  # of a rate, within which a receiver keeps in step
 # A baudmode is a bit's length in the model's units, less 20, and three flags above that.
 _PERIOD, _OFFSET, _PARITY, INVERTED = 0x1FFF, 20, 0x2000, 0x4000
 _ARGUMENTS = {2: 2, 14: 1, 15: 1}  # the bytes that follow CRSRXY, CRSRX and CRSRY
@@ -26,20 +24,15 @@ _IN_TEXTS = (0, 1, 8, 9, 10, 11, 12, 13)  # control codes that a stored text may
 _CR = 13
 
 
-def usual_rate(baudmode: int, model: Model) -> int | None:
-    rate = model.baud_rate(baudmode)
-    return next((each for each in RATES if abs(rate / each - 1) < _TOLERANCE), None)
-
-
 def baudmode(execution: Execution, _: Wiring) -> Iterator[Message]:
     mode, model = execution.operand("baud"), execution.model
     if mode is None:
         return
     meant = next((each for each in RATES if each & WORD == mode), None)
     flags, cause = 0, "a baudmode is not the rate"
-    if not meant and not usual_rate(mode, model):
+    if not meant and not model.usual_rate(mode):
         other = MODELS["BS2sx" if model.baud_unit == MODELS["BS2"].baud_unit else "BS2"]
-        if (rate := usual_rate(mode, other)) and abs(_mode_for(rate, other) - (mode & _PERIOD)) < 2:
+        if (rate := other.usual_rate(mode)) and abs(_mode_for(rate, other) - (mode & _PERIOD)) < 2:
             meant, flags, cause = rate, mode & ~_PERIOD, f"this baudmode is for a {other.name}"
     if not meant:
         return

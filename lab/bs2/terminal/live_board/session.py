@@ -90,8 +90,7 @@ class LiveSession:
 
     @property
     def typing_pin(self) -> int:
-        pins = (self._chosen_pin, self.controller.typing_pin, PORT)
-        return next(pin for pin in pins if pin is not None)
+        return self.controller.typing_pin if self._chosen_pin is None else self._chosen_pin
 
     def switch_focus(self) -> None:
         """From each pin that a SERIN reads to the next, then to the board, and round again."""
