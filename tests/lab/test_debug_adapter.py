@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+import bs2
 from command import V25
 from editors import DebugClient
 
@@ -119,6 +120,16 @@ def test_a_listing_of_the_note_is_stepped_with_its_feed(client, note):
     break_at(client, {"line": last}, **source)
     assert client.stop_after("continue") == ("breakpoint", last)
     assert client.value("X") == "2000"
+
+
+def test_a_breakpoint_in_a_later_slot_of_an_image(client, write):
+    sources = ("HIGH 1\nLOW 1\nRUN 1", "PAUSE 1\nPAUSE 2")
+    write("two.bin", b"".join(bs2.compile(each, "BS2sx").image for each in sources))
+    client.ask("launch", program="two.bin", model="BS2sx")
+    break_at(client, {"line": 5}, sourceReference=2)
+    assert client.stop_after("configurationDone") == ("breakpoint", 5)
+    [frame] = client.ask("stackTrace", threadId=1)["stackFrames"]
+    assert frame["source"]["sourceReference"] == 2
 
 
 def test_a_missing_subroutine_halts_and_says_how_to_feed_it(client, write):

@@ -143,8 +143,7 @@ class DebugAdapter:
             board = self.controller.board
             slot = board.project.slot(views.slot_of(board, source))
             line = typed(wanted["line"], int) + 1 - self._first_line
-            where = str(line) if slot.is_listing else f"{slot.filename}:{line}"
-            return Breakpoint(number, where, wanted.get("condition") or None)
+            return Breakpoint(number, f"{slot.filename}:{line}", wanted.get("condition") or None)
 
         return self._replace(
             f"in {source.get('path') or source['sourceReference']}", arguments, make
